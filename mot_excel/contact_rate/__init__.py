@@ -1,0 +1,1 @@
+"""The effective contact rate, and the reader of country-year tables."""

@@ -1,0 +1,27 @@
+"""The effective contact rate: incidence with prevalence, and ART, taken out."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class ContactRate:
+    """Per year. `reason` says why a value is missing."""
+
+    beta: float | None = None
+    beta_art: float | None = None
+    reason: str | None = None
+
+
+def contact_rate(
+    incidence: float, prevalence: float, coverage: float | None, per_uninfected: bool = False
+) -> ContactRate:
+    """β = i / (p (1 − p)) and β / (1 − c), with i the new infections a year per head of the population."""
+    if not 0 < prevalence < 1:
+        return ContactRate(reason=f"prevalence is {prevalence:.0%}")
+    per_head = incidence * (1 - prevalence) if per_uninfected else incidence
+    beta = per_head / (prevalence * (1 - prevalence))
+    if coverage is None:
+        return ContactRate(beta, reason="no ART coverage")
+    if coverage >= 1 - 1e-12:
+        return ContactRate(beta, reason="ART coverage is 100%")
+    return ContactRate(beta, beta / (1 - coverage))

@@ -1,0 +1,83 @@
+"""What we have to tell the user about their input, as records that travel with the result."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+Severity = Literal["error", "warning", "note"]
+SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
+
+
+class Place(Protocol):
+    @property
+    def sheet(self) -> str: ...
+    @property
+    def ref(self) -> str: ...
+
+
+@dataclass(frozen=True)
+class Finding:
+    """An error stops the run, a warning may change a conclusion, and a note says what was assumed."""
+
+    severity: Severity
+    sheet: str | None
+    cell: str | None
+    message: str
+
+    @property
+    def where(self) -> str:
+        return ", ".join(part for part in (self.sheet, self.cell) if part)
+
+    def __str__(self) -> str:
+        return f"{self.severity}: {self.where + ': ' if self.where else ''}{self.message}"
+
+
+class InputError(Exception):
+    """The input cannot be used. `findings` holds every problem that was found."""
+
+    def __init__(self, findings: str | Iterable[Finding]) -> None:
+        listed = [Finding("error", None, None, findings)] if isinstance(findings, str) else findings
+        self.findings = worst_first(listed)
+        super().__init__(self.findings)
+
+    def __str__(self) -> str:
+        return "\n".join(str(finding) for finding in self.findings if finding.severity == "error")
+
+
+class Findings(list[Finding]):
+    """Collects findings, so that one pass reports every problem. A place is a cell or a sheet's name."""
+
+    def add(self, severity: Severity, place: Place | str | None, message: str) -> None:
+        if place is None or isinstance(place, str):
+            self.append(Finding(severity, place, None, message))
+        else:
+            self.append(Finding(severity, place.sheet, place.ref, message))
+
+    def error(self, place: Place | str | None, message: str) -> None:
+        self.add("error", place, message)
+
+    def warning(self, place: Place | str | None, message: str) -> None:
+        self.add("warning", place, message)
+
+    def note(self, place: Place | str | None, message: str) -> None:
+        self.add("note", place, message)
+
+    def stop_on_errors(self) -> None:
+        if has_errors(self):
+            raise InputError(self)
+
+
+def has_errors(findings: Iterable[Finding]) -> bool:
+    return any(finding.severity == "error" for finding in findings)
+
+
+def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(sorted(dict.fromkeys(findings), key=lambda finding: SEVERITIES.index(finding.severity)))
+
+
+def listed(names: Iterable[str], most: int = 8) -> str:
+    """'A, B and C', for a message."""
+    items = list(names)
+    if len(items) > most:
+        items[most - 1 :] = [f"{len(items) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

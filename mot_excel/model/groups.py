@@ -1,0 +1,108 @@
+"""Risk groups. They are data, not code, since teams add and split them."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+
+class Route(StrEnum):
+    HETEROSEXUAL = "heterosexual"
+    MALE_MALE = "male-male"
+    NEEDLE = "needle"
+    MEDICAL = "medical"
+    NONE = "none"
+
+    @property
+    def is_sexual(self) -> bool:
+        return self in (Route.HETEROSEXUAL, Route.MALE_MALE)
+
+
+@dataclass(frozen=True)
+class Ranges:
+    """How far each of a group's inputs varies either way, as a fraction of its value."""
+
+    size: float = 0
+    hiv: float = 0
+    sti: float = 0
+    partners: float = 0
+    acts: float = 0
+    protected: float = 0
+
+
+@dataclass(frozen=True)
+class Group:
+    key: str
+    label: str
+    route: Route
+    #: Keys of the groups whose prevalence it meets. A medical group meets its own row's.
+    exposed_to: tuple[str, ...]
+    #: The standard group that this one is, or was split from.
+    kind: str | None = None
+    ranges: Ranges = field(default_factory=Ranges)
+    men: float = 0
+    women: float = 0
+    hiv: float = 0
+    sti: float = 0
+    partners: float = 0
+    acts: float = 0
+    protected: float = 0
+    #: None takes a part of whatever the other groups leave of the national number.
+    on_art: float | None = None
+    #: Probabilities per act, without and with an STI. None is derived from the national figures.
+    beta: float | None = None
+    beta_sti: float | None = None
+
+    @property
+    def size(self) -> float:
+        return self.men + self.women
+
+    @property
+    def living_with_hiv(self) -> float:
+        return self.size * self.hiv
+
+    @property
+    def male_share(self) -> float:
+        return self.men / self.size if self.size else usual_male_share(self.kind, self.route)
+
+    @property
+    def is_member(self) -> bool:
+        """Medical groups overlap the others, and stay out of population totals."""
+        return self.route is not Route.MEDICAL
+
+    @property
+    def is_partner(self) -> bool:
+        return (self.kind or "").startswith("partners_")
+
+
+def _standard(
+    key: str, label: str, route: Route, exposed_to: str | None, ranges: Ranges
+) -> tuple[str, Group]:
+    return key, Group(key, label, route, (exposed_to,) if exposed_to else (), key, ranges)
+
+
+USUAL_RANGES = Ranges(0.2, 0.2, 0.2, 0.2, 0.1)
+_PARTNER_RANGES = Ranges(0.2, 0.2, acts=0.1)
+_SEX = Route.HETEROSEXUAL
+
+# The order, labels and default ranges of the 2012 UNAIDS manual (its Figure 4).
+STANDARD = dict([
+    _standard("idu", "Injecting Drug Use (IDU)", Route.NEEDLE, "idu", Ranges(0.2, 0.5, 0.5, 0.5, 0.5)),
+    _standard("partners_idu", "Partners IDU", _SEX, "idu", Ranges(0.2, 0.5, acts=0.1)),
+    _standard("sex_workers", "Sex workers", _SEX, "clients", USUAL_RANGES),
+    _standard("clients", "Clients", _SEX, "sex_workers", USUAL_RANGES),
+    _standard("partners_clients", "Partners of Clients", _SEX, "clients", _PARTNER_RANGES),
+    _standard("msm", "MSM", Route.MALE_MALE, "msm", USUAL_RANGES),
+    _standard("partners_msm", "Female partners of MSM", _SEX, "msm", _PARTNER_RANGES),
+    _standard("casual", "Casual heterosexual sex", _SEX, "casual", USUAL_RANGES),
+    _standard("partners_casual", "Partners CHS", _SEX, "casual", _PARTNER_RANGES),
+    _standard("low_risk", "Low-risk heterosexual", _SEX, "low_risk", USUAL_RANGES),
+    _standard("no_risk", "No risk (recent)", Route.NONE, None, Ranges(0.2)),
+    _standard("injections", "Medical injections", Route.MEDICAL, "injections", Ranges(partners=0.1)),
+    _standard("transfusions", "Blood transfusions", Route.MEDICAL, "transfusions", Ranges(hiv=0.1)),
+])  # fmt: skip
+
+
+def usual_male_share(kind: str | None, route: Route) -> float:
+    """For a group whose sexes are not given, as in the 2005 edition."""
+    if kind == "clients" or route is Route.MALE_MALE:
+        return 1
+    return 0 if kind in ("sex_workers", "partners_clients", "partners_msm") else 0.5

@@ -1,0 +1,88 @@
+"""Everything that the model is given."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ..options import DEFAULT_INFECTIOUS_YEARS, DEFAULT_ITERATIONS
+from .groups import Group, Route
+
+MOST_GROUPS = 200
+
+
+@dataclass(frozen=True)
+class Transmission:
+    """National figures from which each group's probability per act is derived."""
+
+    male_to_female: float = 0.0011
+    #: Already adjusted for circumcision. None is derived.
+    female_to_male: float | None = None
+    #: None is ten times male to female.
+    male_to_male: float | None = None
+    needle: float = 0.01
+    cofactor: float = 4
+    circumcised: float = 0
+    circumcision_effect: float = 0.6
+    art_heterosexual: float = 0.96
+    art_male_male: float = 0.9
+    art_needle: float = 0.8
+
+    @property
+    def derived_female_to_male(self) -> float:
+        return self.male_to_female * (1 - self.circumcision_effect * self.circumcised)
+
+    def art_effect(self, route: Route) -> float:
+        effects = {
+            Route.HETEROSEXUAL: self.art_heterosexual,
+            Route.MALE_MALE: self.art_male_male,
+            Route.NEEDLE: self.art_needle,
+        }
+        return effects.get(route, 0)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    groups: tuple[Group, ...]
+    adults: float
+    prevalence: float | None = None
+    on_art: float | None = None
+    transmission: Transmission = field(default_factory=Transmission)
+    #: The share of adults who are men. None where the sexes are not told apart.
+    male_share: float | None = 0.5
+    total_range: tuple[float, float] = (0, math.inf)
+    per_act_range: float = 0.2
+    cofactor_range: float = 0.2
+    iterations: int = DEFAULT_ITERATIONS
+    infectious_years: float = DEFAULT_INFECTIOUS_YEARS
+
+    @cached_property
+    def by_key(self) -> dict[str, Group]:
+        return {group.key: group for group in self.groups}
+
+    @cached_property
+    def members(self) -> list[Group]:
+        return [group for group in self.groups if group.is_member]
+
+    @cached_property
+    def at_risk(self) -> list[Group]:
+        return [group for group in self.groups if group.size > 0 and group.exposed_to]
+
+    @property
+    def population(self) -> float:
+        return math.fsum(group.size for group in self.members)
+
+    @property
+    def living_with_hiv(self) -> float:
+        return math.fsum(group.living_with_hiv for group in self.members)
+
+    @property
+    def weighted_prevalence(self) -> float:
+        return ratio(self.living_with_hiv, self.population)
+
+    @property
+    def has_total_range(self) -> bool:
+        return self.total_range != (0, math.inf)
+
+
+def ratio(part: float, whole: float) -> float:
+    return part / whole if whole else 0.0

@@ -1,0 +1,78 @@
+"""The probability of transmission per act, with circumcision and ART."""
+
+import math
+from dataclasses import dataclass
+
+from .groups import Group, Route
+from .inputs import Inputs, ratio
+
+MEDICAL_DEFAULTS = {"injections": 0.001, "transfusions": 0.9}
+
+
+@dataclass(frozen=True)
+class PerAct:
+    beta: float
+    beta_sti: float
+    #: What the national figures imply, whatever was typed for the group.
+    derived: float
+    #: Each source's infectivity relative to their average, which differs only through ART.
+    by_source: tuple[float, ...]
+
+
+def art_takers(inputs: Inputs) -> list[Group]:
+    """The groups over which the rest of the national number on ART is spread."""
+    none_given = not any(group.on_art for group in inputs.members)
+    return [group for group in inputs.members if none_given or group.on_art is None]
+
+
+def unassigned_art(inputs: Inputs) -> float:
+    return (inputs.on_art or 0) - math.fsum(group.on_art or 0 for group in inputs.members)
+
+
+def art_coverage(inputs: Inputs) -> dict[str, float]:
+    takers = art_takers(inputs)
+    spread = ratio(max(unassigned_art(inputs), 0), math.fsum(group.living_with_hiv for group in takers))
+    coverage = {group.key: ratio(group.on_art or 0, group.living_with_hiv) for group in inputs.members}
+    coverage |= {group.key: spread for group in takers if group.living_with_hiv}
+    return {group.key: min(coverage.get(group.key, 0), 1) for group in inputs.groups}
+
+
+def per_act(inputs: Inputs) -> dict[str, PerAct]:
+    coverage, national = art_coverage(inputs), inputs.transmission
+    found = {}
+    for group in inputs.groups:
+        sources = [inputs.by_key[key] for key in group.exposed_to]
+        untreated = [1 - national.art_effect(group.route) * coverage[source.key] for source in sources]
+        acts = [source.size * source.partners * source.acts for source in sources]
+        weights = acts if any(acts) else [1.0] * len(acts)
+        average = ratio(sum(w * u for w, u in zip(weights, untreated, strict=True)), sum(weights))
+        derived = _before_art(group, inputs) * average
+        beta = derived if group.beta is None else group.beta
+        beta_sti = min(beta * national.cofactor, 1) if group.beta_sti is None else group.beta_sti
+        found[group.key] = PerAct(
+            beta, beta_sti, derived, tuple(u / average if average else 1 for u in untreated)
+        )
+    return found
+
+
+def _before_art(group: Group, inputs: Inputs) -> float:
+    national = inputs.transmission
+    match group.route:
+        case Route.HETEROSEXUAL:
+            to_men = (
+                national.derived_female_to_male
+                if national.female_to_male is None
+                else national.female_to_male
+            )
+            men = ratio(group.men, group.size)
+            return men * to_men + (1 - men) * national.male_to_female
+        case Route.MALE_MALE:
+            return (
+                min(10 * national.male_to_female, 1)
+                if national.male_to_male is None
+                else national.male_to_male
+            )
+        case Route.NEEDLE:
+            return national.needle
+        case _:
+            return MEDICAL_DEFAULTS.get(group.kind or "", 0)

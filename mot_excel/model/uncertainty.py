@@ -1,0 +1,194 @@
+"""The uncertainty analysis: draw, restrict, discard, and take percentiles of what is kept."""
+
+import math
+import zlib
+from collections import Counter, deque
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from ..options import Options
+from .bounds import Bounds, bounds_and_error
+from .incidence import Array, Behaviour, Draws, Model, Numbers, share_of
+from .restrictions import Restrictions
+
+#: The first so many kept runs keep their inputs too, for the hidden sheet and the further analyses.
+DETAILED_RUNS = 10_000
+CAUSES = ("size", "prevalence", "total")
+
+# Changing these sizes changes what a seed gives. The first is small, since most runs need no more.
+_FIRST_BLOCK, _BLOCK = 2_048, 16_384
+_HOPELESS_AFTER, _HOPELESS_BELOW = 50_000, 1 / 1_000
+
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class Runs:
+    draws: Draws
+    infections: Array
+
+    @property
+    def count(self) -> int:
+        return int(self.infections.shape[1])
+
+    @property
+    def totals(self) -> Array:
+        totals: Array = self.infections.sum(axis=0)
+        return totals
+
+    @property
+    def shares(self) -> Array:
+        shares: Array = share_of(self.infections, self.totals)
+        return shares
+
+
+@dataclass(frozen=True)
+class Tally:
+    kept: int
+    drawn: int
+    discarded: dict[str, int]
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    total: Bounds
+    total_error: Bounds
+    infections: tuple[Bounds, ...]
+    shares: tuple[Bounds, ...]
+    share_errors: tuple[Bounds, ...]
+    runs: Runs
+
+
+class _Block(NamedTuple):
+    draws: Draws
+    #: Of the kept draws only.
+    infections: Array
+    kept: np.ndarray
+    #: For each cause in turn, the draws that have passed it and those before it.
+    passed: list[np.ndarray]
+
+
+def analyse(
+    model: Model, options: Options, threads: int = 1, progress: Progress | None = None
+) -> tuple[Tally, Uncertainty | None]:
+    """There are no bounds if hardly any draw can be kept."""
+    wanted = options.iterations or model.inputs.iterations
+    infections = np.empty((len(model.inputs.groups), wanted))
+    detailed: list[Draws] = []
+    discarded = Counter(dict.fromkeys(CAUSES, 0))
+    kept = drawn = 0
+    with ThreadPoolExecutor(threads) as pool:
+        with closing(_blocks(Sampler(model, options), pool, threads)) as blocks:
+            while kept < wanted:
+                if drawn >= _HOPELESS_AFTER and kept < drawn * _HOPELESS_BELOW:
+                    return Tally(kept, drawn, dict(discarded)), None
+                block = next(blocks)
+                chosen = block.kept[: wanted - kept]
+                infections[:, kept : kept + len(chosen)] = block.infections[:, : len(chosen)]
+                if kept < DETAILED_RUNS:
+                    first = chosen[: DETAILED_RUNS - kept]
+                    detailed.append(block.draws.combine(lambda values, first=first: values[first]))
+                kept += len(chosen)
+                left = used = int(chosen[-1]) + 1 if kept == wanted else len(block.passed[0])
+                drawn += used
+                for cause, passed in zip(CAUSES, block.passed, strict=True):
+                    discarded[cause] += left - (left := int(np.count_nonzero(passed[:used])))
+                if progress:
+                    progress(kept, wanted)
+        draws = detailed[0].combine(lambda *parts: np.concatenate(parts), *detailed[1:])
+        return Tally(kept, drawn, dict(discarded)), _summarise(
+            infections, draws, pool if wanted > _BLOCK else None
+        )
+
+
+def _blocks(sampler: "Sampler", pool: Executor, threads: int) -> Generator[_Block, None, None]:
+    """Blocks in order. Each has its own streams, so the number of threads cannot change a result."""
+    yield sampler.block(0)
+    ahead = deque(pool.submit(sampler.block, number) for number in range(1, threads + 1))
+    try:
+        for number in count(threads + 1):
+            block = ahead.popleft().result()
+            ahead.append(pool.submit(sampler.block, number))
+            yield block
+    finally:
+        for future in ahead:
+            future.cancel()
+
+
+def _summarise(infections: Array, draws: Draws, pool: Executor | None) -> Uncertainty:
+    totals = infections.sum(axis=0)
+    divisor = np.where(totals > 0, totals, 1)
+
+    def summarise(row: Array) -> tuple[Bounds, Bounds, Bounds]:
+        return (bounds_and_error(row)[0], *bounds_and_error(row / divisor)) if row.any() else (Bounds(),) * 3
+
+    rows: Iterator[tuple[Bounds, Bounds, Bounds]] = (pool.map if pool else map)(summarise, infections)
+    total, error = bounds_and_error(totals)
+    numbers, shares, errors = zip(*rows, strict=True)
+    return Uncertainty(
+        total, error, numbers, shares, errors, Runs(draws, infections[:, :DETAILED_RUNS].copy())
+    )
+
+
+class Sampler:
+    def __init__(self, model: Model, options: Options) -> None:
+        self.model, self.seed = model, options.seed
+        self.restrictions = Restrictions(model.inputs, options.free_prevalence)
+        self.total_range = (0, math.inf) if options.ignore_range else model.inputs.total_range
+        self.varied = varied(model, self.restrictions)
+
+    def block(self, number: int) -> _Block:
+        size = _BLOCK if number else _FIRST_BLOCK
+        draws, size_possible, prevalence_possible = self.restrictions.apply(self._draw(number, size))
+        infections = self.model.infections(draws, size)
+        total, (low, high) = infections.sum(axis=0), self.total_range
+        passed = [np.broadcast_to(size_possible, size)]
+        passed.append(passed[-1] & prevalence_possible)
+        passed.append(passed[-1] & (total >= low) & (total <= high))
+        kept = np.flatnonzero(passed[-1])
+        return _Block(draws, infections.take(kept, axis=1), kept, passed)
+
+    def _draw(self, number: int, size: int) -> Draws:
+        def draw(key: str | None, name: str, value: float, most: float = math.inf) -> Numbers:
+            spread = self.varied.get((key, name))
+            if not spread:
+                return value
+            # Each input has a stream of its own, so adding or moving a row leaves the other draws alone.
+            stream = np.random.default_rng([self.seed, number, zlib.crc32(f"{key} {name}".encode())])
+            values = stream.random(size)
+            values *= 2 * spread * value
+            values += (1 - spread) * value
+            return np.minimum(values, most, out=values) if (1 + spread) * value > most else values
+
+        inputs, groups = self.model.inputs, {}
+        for key, typed in Draws.as_typed(inputs).groups.items():
+            most = Behaviour(max(inputs.adults, typed.size), 1, 1, math.inf, math.inf, 1)
+            groups[key] = Behaviour(
+                *(draw(key, *each) for each in zip(Behaviour._fields, typed, most, strict=True))
+            )
+        return Draws(groups, draw(None, "per_act", 1.0), draw(None, "cofactor", 1.0))
+
+
+def varied(model: Model, restrictions: Restrictions) -> dict[tuple[str | None, str], float]:
+    """The range of each input that is drawn, by (group, name). National inputs have no group."""
+    inputs, fixed = model.inputs, restrictions.fixed
+    sources = {key for group in inputs.at_risk for key in group.exposed_to}
+    ranges: dict[tuple[str | None, str], float] = {
+        (None, "per_act"): inputs.per_act_range,
+        (None, "cofactor"): inputs.cofactor_range,
+    }
+    for group in inputs.groups:
+        for name in Behaviour._fields:
+            if (
+                (group.size or group.key in sources)
+                and getattr(group, name)
+                and (group.key, name) not in fixed
+            ):
+                ranges[group.key, name] = getattr(group.ranges, name)
+    return {which: spread for which, spread in ranges.items() if spread}

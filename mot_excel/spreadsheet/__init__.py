@@ -1,0 +1,1 @@
+"""Any spreadsheet, and nothing of HIV: typed cells in, edits to a copy out."""

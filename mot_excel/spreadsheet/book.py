@@ -1,0 +1,56 @@
+"""A workbook of any format, whose sheets are read only when asked for."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from ..findings import InputError
+from .cells import Sheet
+
+
+class Book(ABC):
+    #: What users call the format.
+    kind: str
+    #: Each worksheet's name, and whether it is hidden.
+    hidden: dict[str, bool]
+
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+        self._sheets: dict[tuple[str, int | None], Sheet] = {}
+
+    @property
+    def sheet_names(self) -> list[str]:
+        return list(self.hidden)
+
+    def defined_names(self, sheet: str) -> Mapping[str, str]:
+        """What each name, in lower case, stands for in that sheet's formulas."""
+        return {}
+
+    def sheet(self, name: str, most_rows: int | None = None) -> Sheet:
+        """The whole sheet, or at least its first `most_rows` rows."""
+        key = (name, None) if (name, None) in self._sheets else (name, most_rows)
+        if key not in self._sheets:
+            with reading(f"sheet “{name}”"):
+                self._sheets[key] = self._read(name, most_rows)
+        return self._sheets[key]
+
+    def forget(self, name: str) -> None:
+        self._sheets = {key: sheet for key, sheet in self._sheets.items() if key[0] != name}
+
+    @abstractmethod
+    def _read(self, name: str, most_rows: int | None) -> Sheet: ...
+
+
+@contextmanager
+def reading(what: str) -> Iterator[None]:
+    """Parsers fail on damaged bytes in too many ways to list, a Rust panic (no Exception) among them."""
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except BaseException as error:
+        cause = str(error).strip()[:120] or type(error).__name__
+        raise InputError(
+            f"The file is damaged: its {what} cannot be read ({cause}). "
+            "Open it in a spreadsheet program, let that repair it and save it again, or use an earlier copy."
+        ) from error

@@ -1,0 +1,98 @@
+"""Cells and sheets as they were saved. Rows and columns count from 1."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Literal, NamedTuple
+
+LAST_ROW = 1_048_576
+LAST_COLUMN = 16_384
+
+Content = float | str | bool | None
+# "points" shows a % sign without multiplying by 100. "unknown" is for files that do not tell.
+Format = Literal["general", "number", "percent", "points", "date", "unknown"]
+
+
+class Cell(NamedTuple):
+    sheet: str
+    row: int
+    col: int
+    value: Content = None
+    formula: str | None = None
+    format: Format = "general"
+    is_error: bool = False
+
+    @property
+    def ref(self) -> str:
+        return address(self.row, self.col)
+
+    @property
+    def key(self) -> tuple[str, int, int]:
+        return self.sheet, self.row, self.col
+
+    @property
+    def text(self) -> str:
+        return self.value.strip() if isinstance(self.value, str) and not self.is_error else ""
+
+    @property
+    def number(self) -> float | None:
+        return self.value if isinstance(self.value, float) else None
+
+    @property
+    def is_empty(self) -> bool:
+        return self.formula is None and (self.value is None or not str(self.value).strip())
+
+
+@dataclass
+class Sheet:
+    name: str
+    hidden: bool = False
+    cells: dict[tuple[int, int], Cell] = field(default_factory=dict)
+
+    def __call__(self, row: int, col: int) -> Cell:
+        return self.cells.get((row, col)) or Cell(self.name, row, col)
+
+    def filled(self) -> Iterator[Cell]:
+        return (cell for cell in self.cells.values() if not cell.is_empty)
+
+
+@cache
+def column_name(col: int) -> str:
+    return column_name((col - 1) // 26) + chr(65 + (col - 1) % 26) if col > 0 else ""
+
+
+@cache
+def column_number(name: str) -> int:
+    return column_number(name[:-1]) * 26 + ord(name[-1].upper()) - 64 if name else 0
+
+
+def address(row: int, col: int) -> str:
+    return f"{column_name(col)}{row}"
+
+
+def position(ref: str) -> tuple[int, int]:
+    """'C8' is row 8, column 3."""
+    letters = ref.rstrip("0123456789")
+    row = int(ref[len(letters) :])
+    if not (letters.isascii() and letters.isalpha() and len(letters) <= 3 and 0 < row <= LAST_ROW):
+        raise ValueError(f"{ref!r} is not a cell address")
+    return row, column_number(letters)
+
+
+def format_of(number: int, code: str | None) -> Format:
+    """What a number format says of its cell's value. Formats below 164 are built in and may have no code."""
+    if code is None:
+        if number in (9, 10):
+            return "percent"
+        if 14 <= number <= 22 or 27 <= number <= 36 or 45 <= number <= 47 or 50 <= number <= 58:
+            return "date"
+        return "general" if number in (0, 49) else "number"
+    active = re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", code).lower()
+    if "%" in active:
+        return "percent"
+    if "%" in re.sub(r"[_*].", "", code):
+        return "points"
+    if "general" in active or active == "@":
+        return "general"
+    return "date" if re.search("[dmyhs]", active) else "number"

@@ -1,0 +1,123 @@
+"""Native spreadsheet charts in the house style."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..pages import COLOURS
+from .draft import DraftSheet
+
+_TYPES = {
+    "bars": {"type": "bar"},
+    "tornado": {"type": "bar"},
+    "stacked": {"type": "bar", "subtype": "stacked"},
+    "mosaic": {"type": "bar", "subtype": "percent_stacked"},
+    "lines": {"type": "line"},
+}
+_DASHES = ("solid", "dash", "round_dot", "dash_dot")
+
+
+@dataclass(frozen=True)
+class Plotted:
+    """A column to draw, with the lengths of its error bars below and above."""
+
+    col: int
+    errors: tuple[Sequence[float], Sequence[float]] | None = None
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a chart's words and numbers are. Users' words stay in cells, so none is taken for a formula."""
+
+    title: tuple[int, int]
+    header_row: int
+    rows: range
+    label_col: int
+    series: Sequence[Plotted]
+
+
+def chart_height(kind: str, rows: int, series: int) -> int:
+    """In pixels: enough for every label."""
+    if kind == "lines":
+        return 380
+    return 130 + 12 * series + rows * (26 if kind != "bars" else max(26, 11 * series + 8))
+
+
+def add_chart(
+    sheet: DraftSheet,
+    source: Source,
+    at: tuple[int, int],
+    size: tuple[int, int],
+    axis: str,
+    number_format: str,
+    kind: str = "bars",
+) -> None:
+    chart = sheet.draft.workbook.add_chart(_TYPES[kind])
+
+    def column(col: int) -> list[Any]:
+        return [sheet.name, source.rows[0] - 1, col - 1, source.rows[-1] - 1, col - 1]
+
+    for index, plotted in enumerate(source.series):
+        colour = COLOURS[index % len(COLOURS)]
+        series: dict[str, Any] = {
+            "name": [sheet.name, source.header_row - 1, plotted.col - 1],
+            "categories": column(source.label_col),
+            "values": column(plotted.col),
+        }
+        if kind == "lines":
+            series["line"] = {
+                "color": colour,
+                "width": 2,
+                "dash_type": _DASHES[index // len(COLOURS) % len(_DASHES)],
+            }
+            series["marker"] = {
+                "type": "circle",
+                "size": 4,
+                "fill": {"color": colour},
+                "border": {"color": colour},
+            }
+        else:
+            series |= {"fill": {"color": colour}, "gap": 45, "overlap": 0 if kind == "bars" else 100}
+        if plotted.errors:
+            below, above = (_literal(lengths) for lengths in plotted.errors)
+            series["x_error_bars"] = {
+                "type": "custom",
+                "minus_values": below,
+                "plus_values": above,
+                "line": {"color": "#222222", "width": 1.25},
+            }
+        chart.add_series(series)
+
+    title_row, title_col = source.title
+    chart.set_title({"name": [sheet.name, title_row - 1, title_col - 1], "name_font": {"size": 12}})
+    values = {
+        "name": axis,
+        "name_font": {"bold": False},
+        "num_format": number_format,
+        "major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}},
+        "line": {"none": True},
+    }
+    if kind == "lines":
+        chart.set_y_axis(values | {"min": 0})
+    else:
+        # The first row goes on top, and the scale stays at the bottom.
+        chart.set_y_axis(
+            {
+                "reverse": True,
+                "label_position": "low",
+                "interval_unit": 1,
+                "major_tick_mark": "none",
+                "crossing": "max",
+            }
+        )
+        chart.set_x_axis(values)
+    chart.set_legend({"position": "bottom"} if len(source.series) > 1 or kind == "lines" else {"none": True})
+    chart.set_chartarea({"border": {"color": "#D9D9D9"}})
+    chart.set_size({"width": size[0], "height": size[1]})
+    sheet.raw.insert_chart(
+        at[0] - 1, at[1] - 1, chart, {"description": f"Chart of the table beside it: {axis}"}
+    )
+
+
+def _literal(numbers: Sequence[float]) -> str:
+    return "={" + ",".join(f"{number:.6g}" for number in numbers) + "}"

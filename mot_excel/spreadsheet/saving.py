@@ -1,0 +1,114 @@
+"""Where a copy goes, and how it gets there whole or not at all."""
+
+import csv
+import hashlib
+import io
+import os
+import secrets
+import zipfile
+from collections.abc import Iterable, Sequence
+from itertools import count
+from pathlib import Path
+
+from ..findings import InputError
+from ..pages import Value
+from .formats import EXTENSIONS
+
+_STAMP = b"mot-excel "
+
+
+def save(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
+    if any(_same_file(path, source) for source in inputs):
+        raise InputError(f"{path} is the input, which is never changed. Name another file.")
+    partial = path.with_name(f".{secrets.token_hex(6)}.partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            partial.write_bytes(data)
+            partial.replace(path)
+        finally:
+            partial.unlink(missing_ok=True)
+    except PermissionError:
+        raise InputError(
+            f"{path} cannot be written. If it is open in Excel or another program, close it and try again; "
+            "otherwise choose a folder that you may write to."
+        ) from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be written ({error.strerror}). Choose another place.") from None
+
+
+def save_new(path: Path, data: bytes) -> None:
+    """For a blank form, which must not take the place of a filled one."""
+    if path.suffix.lower() != ".xlsx":
+        raise InputError(
+            f"The name of a new workbook must end in .xlsx, as in {path.stem or 'country'}.xlsx."
+        )
+    if os.path.lexists(path):
+        raise InputError(
+            f"{path} exists already, and was left as it is. Choose another name, or delete it first."
+        )
+    save(path, data)
+
+
+def save_copy(
+    source: Path, data: bytes, extension: str, output: Path | None = None, kind: str = "results"
+) -> Path:
+    """Saves a workbook made from `source`: as `output`, in it if it is a folder, or else beside the source."""
+    if output is None or output.is_dir():
+        output = _free_name(source, output or source.parent, f".{kind}", extension)
+    elif output.suffix.lower() != extension and not _same_file(output, source):
+        # Excel refuses a file whose extension does not match its content.
+        raise InputError(
+            f"This copy is an {extension} file, so its name must end in {extension}, which {output.name} does not."
+        )
+    save(output, _stamped(data, source), [source])
+    return output
+
+
+def _free_name(source: Path, folder: Path, kind: str, extension: str) -> Path:
+    twins = (source.with_suffix(case) for other in EXTENSIONS for case in (other, other.upper()))
+    clashes = source.suffix != extension and any(
+        twin.exists() and not _same_file(twin, source) for twin in twins
+    )
+    stem = source.name if clashes else source.stem
+    names = (folder / f"{stem}{kind}{f'-{n}' if n > 1 else ''}{extension}" for n in count(1))
+    return next(name for name in names if not os.path.lexists(name) or _is_untouched_copy(name, source))
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.samefile(other)
+    except OSError:
+        return False
+
+
+def _stamp(archive: zipfile.ZipFile, source: Path) -> bytes:
+    content = [(entry.filename, entry.CRC) for entry in archive.infolist()]
+    return _STAMP + hashlib.sha256(ascii((source.name, content)).encode()).hexdigest().encode()
+
+
+def _stamped(data: bytes, source: Path) -> bytes:
+    """Spreadsheet programs drop a zip's comment, so it tells whether anyone has saved the copy since."""
+    buffer = io.BytesIO(data)
+    with zipfile.ZipFile(buffer, "a") as archive:
+        archive.comment = _stamp(archive, source)
+    return buffer.getvalue()
+
+
+def _is_untouched_copy(path: Path, source: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return archive.comment == _stamp(archive, source)
+    except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
+        return False
+
+
+def csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
+    """CSV that Excel reads as UTF-8, with an apostrophe before text that it would run as a formula."""
+    text = io.StringIO()
+    for row in rows:
+        risky = [isinstance(value, str) and value.lstrip(" ").startswith(tuple("=+-@\t\r")) for value in row]
+        csv.writer(text).writerow(
+            f"'{value}" if guard else value for value, guard in zip(row, risky, strict=True)
+        )
+    return text.getvalue().encode("utf-8-sig", errors="replace")

@@ -1,0 +1,64 @@
+"""Numbers as people type them: 4,4 %  22'901  1 495 724  1.495.724."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+
+_NO_VALUE = {"", "na", "nd", "nc", "so", "sd", "notapplicable", "notavailable", "nonapplicable", "sansobjet",
+             "nondisponible", "noaplica", "noaplicable", "nodisponible", "naoseaplica", "naoaplicavel"}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Typed:
+    """What a text means under each decimal mark that fits it."""
+
+    readings: dict[str, float]
+    percent: bool
+
+    @property
+    def value(self) -> float | None:
+        """The number, unless the decimal mark decides it, as in 1,495."""
+        values = set(self.readings.values())
+        return values.pop() if len(values) == 1 else None
+
+
+def plain(text: str) -> str:
+    """Words for comparing: lower case, with no accents or punctuation. A % sign is a word."""
+    letters = "".join(
+        c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c)
+    )
+    return " ".join(re.findall(r"[^\W_]+|%", letters))
+
+
+def says_no_value(text: str) -> bool:
+    """'n/a', a dash, 'Not applicable' and the like."""
+    return plain(text).replace(" ", "") in _NO_VALUE
+
+
+def parse_number(text: str) -> Typed | None:
+    text = re.sub("[\u200b-\u200f\u202a-\u202e\ufeff]", "", unicodedata.normalize("NFKC", text)).replace(
+        "−", "-"
+    )
+    match = re.fullmatch(
+        r"\s*'?(?:±|\+/?-)?\s*(%?)\s*([+-]?)([\d.,'’ ]*\d[.,]?)([eE][+-]?\d{1,3})?\s*(%?)\s*", text
+    )
+    if not match:
+        return None
+    before, sign, digits, exponent, after = match.groups(default="")
+    readings = {}
+    for mark, other in (".,", ",."):
+        # Thousands come in threes (or India's twos) behind one kind of separator, and never after a lone 0.
+        grouped = rf"[1-9]\d{{0,2}}(?P<gap>[{other}'’ ])(?:(?:\d{{3}}(?P=gap))*|(?:\d\d(?P=gap))+)\d{{3}}"
+        if number := re.fullmatch(rf"(?P<whole>\d*|{grouped})(?:[{mark}](?P<part>\d*))?", digits):
+            whole = re.sub(r"\D", "", number["whole"])
+            readings[mark] = float(f"{sign}0{whole}.{number['part'] or 0}{exponent}")
+    finite = readings and all(map(math.isfinite, readings.values()))
+    return Typed(readings, bool(before or after)) if finite else None
+
+
+def decimal_mark(texts: list[str]) -> str | None:
+    """The decimal mark that these texts agree on, if any shows one."""
+    typed = [number for text in texts if (number := parse_number(text))]
+    marks = {mark for number in typed if len(number.readings) == 1 for mark in number.readings}
+    return marks.pop() if len(marks) == 1 else None
