@@ -1,0 +1,65 @@
+"""Compute HIV Modes of Transmission workbooks, with uncertainty bounds and no macro.
+
+These four names are the whole library. Every module below them is private.
+"""
+
+import os
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from .findings import InputError, has_errors
+from .options import Options, cores
+from .version import __version__ as __version__
+
+__all__ = ["InputError", "check", "compute", "new"]
+
+
+def compute(
+    path: str | os.PathLike[str],
+    output: str | os.PathLike[str] | None = None,
+    *,
+    iterations: int | None = None,
+    seed: int = 0,
+    sti_rule: Literal["auto", "partner", "higher"] = "auto",
+    ignore_range: bool = False,
+    free_prevalence: bool = False,
+    infectious_years: float | None = None,
+) -> dict[str, Any]:
+    """Writes a computed copy of a workbook, and returns what `mot-excel compute --json` prints.
+
+    Raises InputError if the workbook cannot be used, or if it gives no bounds.
+    """
+    from .pipeline import compute_file
+
+    options = Options(iterations, seed, sti_rule, ignore_range, free_prevalence, infectious_years)
+    computed = compute_file(Path(path), None if output is None else Path(output), options, cores())
+    if has_errors(computed.findings):
+        raise InputError(computed.findings)
+    return computed.to_dict()
+
+
+def check(path: str | os.PathLike[str]) -> list[dict[str, Any]]:
+    """Returns a workbook's findings, worst first, and writes nothing."""
+    from .pipeline import check_file
+
+    return [asdict(finding) for finding in check_file(Path(path), Options())]
+
+
+def new(
+    path: str | os.PathLike[str],
+    *,
+    example: Literal["jamaica", "manual-2005"] | None = None,
+    country: str | None = None,
+) -> Path:
+    """Writes a blank workbook, or a filled example. Raises InputError rather than replace a file."""
+    from .spreadsheet.saving import save_new
+    from .workbook.examples import EXAMPLES
+    from .workbook.form import Form
+    from .workbook.template import new_workbook
+
+    if example is not None and example not in EXAMPLES:
+        raise InputError(f"There is no example “{example}”. Choose {' or '.join(EXAMPLES)}.")
+    form = EXAMPLES[example] if example else Form()
+    save_new(Path(path), new_workbook(replace(form, country=country or form.country)))
+    return Path(path)

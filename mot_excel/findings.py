@@ -1,6 +1,8 @@
 """What we have to tell the user about their input, as records that travel with the result."""
 
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
@@ -65,6 +67,22 @@ class Findings(list[Finding]):
     def stop_on_errors(self) -> None:
         if has_errors(self):
             raise InputError(self)
+
+
+@contextmanager
+def no_traceback() -> Iterator[None]:
+    """A fault of ours must not bury a user in a traceback, nor stop the other workbooks."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        if os.environ.get("MOT_EXCEL_DEBUG"):
+            raise
+        raise InputError(
+            f"mot-excel met a fault of its own ({type(error).__name__}: {error}), so there is no result. "
+            "Your file was not changed. Please report this, with the file if you can share it."
+        ) from error
 
 
 def has_errors(findings: Iterable[Finding]) -> bool:

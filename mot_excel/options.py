@@ -1,5 +1,6 @@
 """The choices that a user can make for a run."""
 
+import os
 from dataclasses import dataclass
 from typing import Literal
 
@@ -34,6 +35,8 @@ class Options:
         if self.sti_rule not in ("auto", *STI_RULES):
             raise InputError("The STI rule must be auto, partner or higher.")
         if self.infectious_years is not None and not 0 < self.infectious_years <= MOST_INFECTIOUS_YEARS:
-            raise InputError(
-                f"The infectious period must be above 0 and at most {MOST_INFECTIOUS_YEARS} years."
-            )
+            raise InputError(f"The infectious period must be above 0 and at most {MOST_INFECTIOUS_YEARS} years.")
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -66,8 +66,7 @@ class Table:
         """How far a series' error bars reach below and above it."""
         assert series.bounds
         low, value, high = (
-            [as_number(v) for v in self.column(i)]
-            for i in (series.bounds[0], series.column, series.bounds[1])
+            [as_number(v) for v in self.column(i)] for i in (series.bounds[0], series.column, series.bounds[1])
         )
         return (
             [max(v - bound, 0) for v, bound in zip(value, low, strict=True)],
@@ -84,6 +83,14 @@ class Page:
     notes: Sequence[str] = ()
     tables: Sequence[Table] = ()
     hidden: bool = False
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    headline: Sequence[str]
+    findings: Sequence[Finding]
+    pages: Sequence[Page]
 
 
 def as_number(value: Value) -> float:
@@ -112,6 +119,4 @@ def findings_page(findings: Iterable[Finding], record: Iterable[tuple[str, str]]
         Table("Record of the run", [Column("Item"), Column("Value")], list(record)),
     ]
     notes = ["An error needs fixing, a warning may change a conclusion, and a note says what was assumed."]
-    return Page(
-        "Findings", "Findings and record", notes if rows else ["No findings."], tables if rows else tables[1:]
-    )
+    return Page("Findings", "Findings and record", notes if rows else ["No findings."], tables if rows else tables[1:])

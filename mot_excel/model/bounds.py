@@ -34,6 +34,4 @@ def bounds_and_error(runs: Array) -> tuple[Bounds, Bounds]:
         found: Array = below + (above - below) * (rank % 1)
         return found
 
-    return Bounds(*at(_LEVELS).tolist()), Bounds(
-        *((at(_LEVELS + spread) - at(_LEVELS - spread)) / 2).tolist()
-    )
+    return Bounds(*at(_LEVELS).tolist()), Bounds(*((at(_LEVELS + spread) - at(_LEVELS - spread)) / 2).tolist())

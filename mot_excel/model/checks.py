@@ -62,9 +62,7 @@ def _population(inputs: Inputs) -> Iterator[Remark]:
 
 
 def _prevalence(inputs: Inputs) -> Iterator[Remark]:
-    if inputs.prevalence is not None and _differ(
-        inputs.weighted_prevalence, inputs.prevalence, SURVEY_TOLERANCE
-    ):
+    if inputs.prevalence is not None and _differ(inputs.weighted_prevalence, inputs.prevalence, SURVEY_TOLERANCE):
         message = f"The groups' weighted prevalence is {inputs.weighted_prevalence:.2%}, but {{prevalence}} gives {inputs.prevalence:.2%}."
         yield Remark(
             "warning",
@@ -95,21 +93,19 @@ def _total(inputs: Inputs, total: float, options: Options) -> Iterator[Remark]:
             if options.ignore_range
             else " Only runs inside it are kept, so the medians will differ from the point estimate."
         )
-        message = (
-            f"The point estimate, {total:,.0f} new infections, is outside the range of {_range_text(inputs)}."
-        )
+        message = f"The point estimate, {total:,.0f} new infections, is outside the range of {_range_text(inputs)}."
         yield Remark("warning", "total", None, f"{message}{effect} Review the inputs and the range.")
     if not inputs.has_total_range:
-        yield Remark(
-            "note", "low", None, "There is no range of new infections, so no run is discarded for its total."
-        )
+        yield Remark("note", "low", None, "There is no range of new infections, so no run is discarded for its total.")
 
 
 def _acts(inputs: Inputs) -> Iterator[Remark]:
     clients, sex_workers = sex_work(inputs)
     bought, sold = (sum(g.size * g.partners * g.acts for g in groups) for groups in (clients, sex_workers))
     if _differ(bought, sold, SURVEY_TOLERANCE):
-        message = f"Clients' acts (size × partners × acts) come to {bought:,.0f} a year, and sex workers' to {sold:,.0f}."
+        message = (
+            f"Clients' acts (size × partners × acts) come to {bought:,.0f} a year, and sex workers' to {sold:,.0f}."
+        )
         yield Remark("warning", "acts", clients[0].key, f"{message} They should balance: review both rows.")
     for group in inputs.at_risk:
         for client in clients:
@@ -122,7 +118,9 @@ def _acts(inputs: Inputs) -> Iterator[Remark]:
                     f"{message} List every group of sex workers under “Exposed to”.",
                 )
         if not group.is_member and group.acts not in (0, 1):
-            message = f"Each injection or transfusion counts as one partner with one act, so {group.acts:g} acts is ignored."
+            message = (
+                f"Each injection or transfusion counts as one partner with one act, so {group.acts:g} acts is ignored."
+            )
             yield Remark("warning", "acts", group.key, f"{message} Type the number a year under partners.")
 
 
@@ -140,9 +138,7 @@ def _art(inputs: Inputs) -> Iterator[Remark]:
         return
     if inputs.on_art > inputs.living_with_hiv + 0.5:
         message = f"{inputs.on_art:,.0f} adults are on ART, but only {inputs.living_with_hiv:,.0f} have HIV."
-        yield Remark(
-            "warning", "all_on_art", None, f"{message} Coverage is taken as 100% at most. Correct the number."
-        )
+        yield Remark("warning", "all_on_art", None, f"{message} Coverage is taken as 100% at most. Correct the number.")
     rest = unassigned_art(inputs)
     takers = [group for group in art_takers(inputs) if group.living_with_hiv]
     room = sum(group.living_with_hiv for group in takers)
@@ -152,10 +148,10 @@ def _art(inputs: Inputs) -> Iterator[Remark]:
     # Each group's number may have been rounded.
     if (rest < 0 or rest > room) and abs(rest) > max(len(inputs.members) / 2, SUM_TOLERANCE * inputs.on_art):
         counted = inputs.on_art - rest + (room if rest > 0 else 0)
-        message = f"The groups account for {counted:,.0f} adults on ART, but the national number is {inputs.on_art:,.0f}."
-        yield Remark(
-            "warning", "all_on_art", None, f"{message} The groups' numbers are used. Make them agree."
+        message = (
+            f"The groups account for {counted:,.0f} adults on ART, but the national number is {inputs.on_art:,.0f}."
         )
+        yield Remark("warning", "all_on_art", None, f"{message} The groups' numbers are used. Make them agree.")
 
 
 def _moved(inputs: Inputs, options: Options) -> Iterator[Remark]:
@@ -172,7 +168,9 @@ def _moved(inputs: Inputs, options: Options) -> Iterator[Remark]:
         for name, (what, shown, why) in reasons.items():
             before, after = getattr(typed.groups[key], name), float(getattr(moved, name))
             if _differ(after, before, NOTICEABLE):
-                change = f"move the {what} of “{inputs.by_key[key].label}” from {before:{shown}} to about {after:{shown}}"
+                change = (
+                    f"move the {what} of “{inputs.by_key[key].label}” from {before:{shown}} to about {after:{shown}}"
+                )
                 yield Remark(
                     "note",
                     name,

@@ -73,9 +73,7 @@ class Group:
         return (self.kind or "").startswith("partners_")
 
 
-def _standard(
-    key: str, label: str, route: Route, exposed_to: str | None, ranges: Ranges
-) -> tuple[str, Group]:
+def _standard(key: str, label: str, route: Route, exposed_to: str | None, ranges: Ranges) -> tuple[str, Group]:
     return key, Group(key, label, route, (exposed_to,) if exposed_to else (), key, ranges)
 
 

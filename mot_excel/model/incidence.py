@@ -40,9 +40,7 @@ class Draws:
 
     @staticmethod
     def as_typed(inputs: Inputs) -> "Draws":
-        return Draws(
-            {g.key: Behaviour(g.size, g.hiv, g.sti, g.partners, g.acts, g.protected) for g in inputs.groups}
-        )
+        return Draws({g.key: Behaviour(g.size, g.hiv, g.sti, g.partners, g.acts, g.protected) for g in inputs.groups})
 
     def combine(self, operation: Callable[..., Numbers], *others: "Draws") -> "Draws":
         """Applies an operation to each input that varies, here and in `others`."""

@@ -49,9 +49,7 @@ def per_act(inputs: Inputs) -> dict[str, PerAct]:
         derived = _before_art(group, inputs) * average
         beta = derived if group.beta is None else group.beta
         beta_sti = min(beta * national.cofactor, 1) if group.beta_sti is None else group.beta_sti
-        found[group.key] = PerAct(
-            beta, beta_sti, derived, tuple(u / average if average else 1 for u in untreated)
-        )
+        found[group.key] = PerAct(beta, beta_sti, derived, tuple(u / average if average else 1 for u in untreated))
     return found
 
 
@@ -59,19 +57,11 @@ def _before_art(group: Group, inputs: Inputs) -> float:
     national = inputs.transmission
     match group.route:
         case Route.HETEROSEXUAL:
-            to_men = (
-                national.derived_female_to_male
-                if national.female_to_male is None
-                else national.female_to_male
-            )
+            to_men = national.derived_female_to_male if national.female_to_male is None else national.female_to_male
             men = ratio(group.men, group.size)
             return men * to_men + (1 - men) * national.male_to_female
         case Route.MALE_MALE:
-            return (
-                min(10 * national.male_to_female, 1)
-                if national.male_to_male is None
-                else national.male_to_male
-            )
+            return min(10 * national.male_to_female, 1) if national.male_to_male is None else national.male_to_male
         case Route.NEEDLE:
             return national.needle
         case _:

@@ -28,9 +28,7 @@ class Ranking:
 
 
 def ranking(inputs: Inputs, runs: Runs) -> Ranking:
-    order = [
-        i for i in np.argsort(-np.median(runs.infections, axis=1), kind="stable") if runs.infections[i].any()
-    ]
+    order = [i for i in np.argsort(-np.median(runs.infections, axis=1), kind="stable") if runs.infections[i].any()]
     keys, infections = [inputs.groups[i].key for i in order], runs.infections[order]
     # Groups that tie for first place in a run share it.
     first = infections == infections.max(axis=0, initial=0)

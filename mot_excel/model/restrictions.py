@@ -36,23 +36,17 @@ class Restrictions:
         size_possible = prevalence_possible = np.True_
         if self.rest:
             others = [
-                (group, groups[group.key])
-                for group in self.inputs.members
-                if group is not self.rest and group.size
+                (group, groups[group.key]) for group in self.inputs.members if group is not self.rest and group.size
             ]
             adults, key = self.inputs.adults, self.rest.key
             size = adults - sum(drawn.size for _, drawn in others)
             size_possible = np.greater(size, 0)
             if self.inputs.male_share is not None:
-                men = adults * self.inputs.male_share - sum(
-                    drawn.size * g.male_share for g, drawn in others if g.men
-                )
+                men = adults * self.inputs.male_share - sum(drawn.size * g.male_share for g, drawn in others if g.men)
                 size_possible &= (men >= -_SLACK * adults) & (size - men >= -_SLACK * adults)
             groups[key] = groups[key]._replace(size=np.maximum(size, 0))
             if self.prevalence is not None:
-                hiv = share_of(
-                    adults * self.prevalence - sum(drawn.size * drawn.hiv for _, drawn in others), size
-                )
+                hiv = share_of(adults * self.prevalence - sum(drawn.size * drawn.hiv for _, drawn in others), size)
                 prevalence_possible = (hiv >= -_SLACK) & (hiv <= 1 + _SLACK)
                 groups[key] = groups[key]._replace(hiv=np.clip(hiv, 0, 1))
         groups |= self._balanced_clients(groups)
@@ -70,9 +64,7 @@ class Restrictions:
 
 def sex_work(inputs: Inputs) -> tuple[list[Group], list[Group]]:
     """The groups of clients, and those that they are exposed to, where both exist."""
-    clients = [
-        g for g in inputs.at_risk if g.kind == "clients" and g.route is Route.HETEROSEXUAL and g.partners > 0
-    ]
+    clients = [g for g in inputs.at_risk if g.kind == "clients" and g.route is Route.HETEROSEXUAL and g.partners > 0]
     keys = {key for group in clients for key in group.exposed_to}
     sex_workers = [g for g in inputs.groups if g.key in keys and g.kind != "clients" and g.size > 0]
     return (clients, sex_workers) if sex_workers else ([], [])

@@ -66,12 +66,12 @@ class Results:
         return sum(row.new_infections for row in self.groups)
 
     @property
-    def per_100k(self) -> float:
-        return ratio(self.total, self.inputs.population) * 100_000
+    def total_bounds(self) -> Bounds | None:
+        return self.uncertainty.total if self.uncertainty else None
 
     @property
-    def in_partners(self) -> float:
-        return sum(row.new_infections for row in self.groups if row.group.is_partner)
+    def per_100k(self) -> float:
+        return ratio(self.total, self.inputs.population) * 100_000
 
     @property
     def art_coverage(self) -> float:
@@ -92,9 +92,7 @@ def point_results(model: Model, uncertainty: Uncertainty | None = None) -> tuple
         else [(None, None, None)] * len(infections)
     )
     return tuple(
-        GroupResult(
-            group, number, ratio(number, total), coverage[group.key], model.per_act[group.key], *extra
-        )
+        GroupResult(group, number, ratio(number, total), coverage[group.key], model.per_act[group.key], *extra)
         for group, number, extra in zip(model.inputs.groups, infections, spread, strict=True)
     )
 
@@ -114,7 +112,9 @@ def run(
     drawn = varied(model, Restrictions(inputs, options.free_prevalence))
     enough = runs is not None and runs.count >= runs_needed(len(drawn))
     if runs and not enough:
-        message = f"{runs.count:,} runs are too few to tell which inputs matter. Use at least {runs_needed(len(drawn)):,}."
+        message = (
+            f"{runs.count:,} runs are too few to tell which inputs matter. Use at least {runs_needed(len(drawn)):,}."
+        )
         remarks.append(Remark("note", "iterations", None, message))
     years = options.infectious_years or inputs.infectious_years
     groups, sources = point_results(model, uncertainty), onward(model, runs, years)
@@ -143,9 +143,5 @@ def _spending(
         caused = ratio(sum(source.caused for source in sources if source.key == group.key), total)
         if amount is not None or row.share or caused:
             share = None if amount is None else ratio(amount, spent)
-            rows.append(
-                Spending(
-                    group.key, group.label, amount, share, row.share, caused if group.is_member else None
-                )
-            )
+            rows.append(Spending(group.key, group.label, amount, share, row.share, caused if group.is_member else None))
     return tuple(rows)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -59,9 +60,7 @@ def outcome(model: Model, scenario: Scenario, runs: Runs | None) -> Outcome:
     spread: list[Bounds | None] = [None] * (len(after) + 1)
     if runs:
         # The range and the restrictions chose these draws. Applied again, they would cancel the change.
-        drawn = runs.infections - changed.infections(
-            shifted(runs.draws, model.inputs, changed.inputs), runs.count
-        )
+        drawn = runs.infections - changed.infections(shifted(runs.draws, model.inputs, changed.inputs), runs.count)
         spread = [bounds(row) for row in (drawn.sum(axis=0), *drawn)]
     total = Averted(float(after.sum()), float(averted.sum()), spread[0])
     return Outcome(scenario.name, total, tuple(map(Averted, after.tolist(), averted.tolist(), spread[1:])))
@@ -79,11 +78,7 @@ def _apply(inputs: Inputs, change: Change) -> Inputs:
         national = inputs.transmission
         today = getattr(national, change.input)
         if today is None:
-            today = (
-                10 * national.male_to_female
-                if change.input == "male_to_male"
-                else national.derived_female_to_male
-            )
+            today = 10 * national.male_to_female if change.input == "male_to_male" else national.derived_female_to_male
         return replace(inputs, transmission=replace(national, **{change.input: change.applied_to(today)}))
     if change.input == "on_art" and change.groups is None:
         today = max(inputs.on_art or 0, math.fsum(group.on_art or 0 for group in inputs.members))
@@ -95,17 +90,16 @@ def _apply(inputs: Inputs, change: Change) -> Inputs:
         return _with_art(inputs, change)
     if change.input == "size":
         return _each(inputs, change.groups, lambda group: _resized(group, change.applied_to(group.size)))
-    return _each(
-        inputs,
-        change.groups,
-        lambda g: replace(g, **{change.input: change.applied_to(getattr(g, change.input))}),
-    )  # type: ignore[arg-type]
+
+    def changed(group: Group) -> Group:
+        values: dict[str, Any] = {change.input: change.applied_to(getattr(group, change.input))}
+        return replace(group, **values)
+
+    return _each(inputs, change.groups, changed)
 
 
 def _each(inputs: Inputs, keys: tuple[str, ...] | None, edit: Callable[[Group], Group]) -> Inputs:
-    return replace(
-        inputs, groups=tuple(edit(g) if keys is None or g.key in keys else g for g in inputs.groups)
-    )
+    return replace(inputs, groups=tuple(edit(g) if keys is None or g.key in keys else g for g in inputs.groups))
 
 
 def _resized(group: Group, size: float) -> Group:
@@ -125,9 +119,7 @@ def _with_art(inputs: Inputs, change: Change) -> Inputs:
         coverage[group.key] = min(ratio(change.applied_to(today[group.key] * scale), scale), 1)
     if all(math.isclose(coverage[key], today[key], rel_tol=1e-12) for key in today):
         return inputs
-    return replace(
-        _each(inputs, None, lambda g: replace(g, on_art=coverage[g.key] * g.living_with_hiv)), on_art=None
-    )
+    return replace(_each(inputs, None, lambda g: replace(g, on_art=coverage[g.key] * g.living_with_hiv)), on_art=None)
 
 
 def _with_typed_probabilities_scaled(before: Inputs, after: Inputs, change: Change) -> Inputs:
@@ -163,7 +155,6 @@ def shifted(draws: Draws, before: Inputs, after: Inputs) -> Draws:
 
     old, new = Draws.as_typed(before).groups, Draws.as_typed(after).groups
     groups = {
-        key: Behaviour(*map(shift, Behaviour._fields, drawn, old[key], new[key]))
-        for key, drawn in draws.groups.items()
+        key: Behaviour(*map(shift, Behaviour._fields, drawn, old[key], new[key])) for key, drawn in draws.groups.items()
     }
     return replace(draws, groups=groups)

@@ -49,12 +49,8 @@ def runs_needed(drawn_inputs: int) -> int:
     return 3 * drawn_inputs + 20
 
 
-def sensitivity(
-    inputs: Inputs, runs: Runs, drawn: Iterable[tuple[str | None, str]]
-) -> tuple[Sensitivity, ...]:
-    columns = {
-        (key, name): getattr(runs.draws.groups[key] if key else runs.draws, name) for key, name in drawn
-    }
+def sensitivity(inputs: Inputs, runs: Runs, drawn: Iterable[tuple[str | None, str]]) -> tuple[Sensitivity, ...]:
+    columns = {(key, name): getattr(runs.draws.groups[key] if key else runs.draws, name) for key, name in drawn}
     which = [item for item, values in columns.items() if _varies(values)]
     results = {None: runs.totals} | dict(zip(inputs.by_key, runs.shares, strict=True))
     results = {key: values for key, values in results.items() if _varies(values)}

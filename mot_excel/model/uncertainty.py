@@ -102,9 +102,7 @@ def analyse(
                 if progress:
                     progress(kept, wanted)
         draws = detailed[0].combine(lambda *parts: np.concatenate(parts), *detailed[1:])
-        return Tally(kept, drawn, dict(discarded)), _summarise(
-            infections, draws, pool if wanted > _BLOCK else None
-        )
+        return Tally(kept, drawn, dict(discarded)), _summarise(infections, draws, pool if wanted > _BLOCK else None)
 
 
 def _blocks(sampler: "Sampler", pool: Executor, threads: int) -> Generator[_Block, None, None]:
@@ -131,9 +129,7 @@ def _summarise(infections: Array, draws: Draws, pool: Executor | None) -> Uncert
     rows: Iterator[tuple[Bounds, Bounds, Bounds]] = (pool.map if pool else map)(summarise, infections)
     total, error = bounds_and_error(totals)
     numbers, shares, errors = zip(*rows, strict=True)
-    return Uncertainty(
-        total, error, numbers, shares, errors, Runs(draws, infections[:, :DETAILED_RUNS].copy())
-    )
+    return Uncertainty(total, error, numbers, shares, errors, Runs(draws, infections[:, :DETAILED_RUNS].copy()))
 
 
 class Sampler:
@@ -169,9 +165,7 @@ class Sampler:
         inputs, groups = self.model.inputs, {}
         for key, typed in Draws.as_typed(inputs).groups.items():
             most = Behaviour(max(inputs.adults, typed.size), 1, 1, math.inf, math.inf, 1)
-            groups[key] = Behaviour(
-                *(draw(key, *each) for each in zip(Behaviour._fields, typed, most, strict=True))
-            )
+            groups[key] = Behaviour(*(draw(key, *each) for each in zip(Behaviour._fields, typed, most, strict=True)))
         return Draws(groups, draw(None, "per_act", 1.0), draw(None, "cofactor", 1.0))
 
 
@@ -185,10 +179,6 @@ def varied(model: Model, restrictions: Restrictions) -> dict[tuple[str | None, s
     }
     for group in inputs.groups:
         for name in Behaviour._fields:
-            if (
-                (group.size or group.key in sources)
-                and getattr(group, name)
-                and (group.key, name) not in fixed
-            ):
+            if (group.size or group.key in sources) and getattr(group, name) and (group.key, name) not in fixed:
                 ranges[group.key, name] = getattr(group.ranges, name)
     return {which: spread for which, spread in ranges.items() if spread}

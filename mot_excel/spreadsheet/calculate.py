@@ -28,12 +28,8 @@ def is_unsaved(cell: Cell) -> bool:
 def worked_out(book: Book, cells: Iterable[Cell]) -> dict[Key, Cell]:
     """The cells, with a value for each formula that was saved without one, where one can be had."""
     found = {cell.key: _followed(book, cell) for cell in cells}
-    unsaved = [
-        cell for cell in found.values() if is_unsaved(cell) and not is_plain_reference(cell.formula or "")
-    ]
-    linked = [
-        cell for cell in found.values() if is_unsaved(cell) and cell.value is None and cell not in unsaved
-    ]
+    unsaved = [cell for cell in found.values() if is_unsaved(cell) and not is_plain_reference(cell.formula or "")]
+    linked = [cell for cell in found.values() if is_unsaved(cell) and cell.value is None and cell not in unsaved]
     for key, value in evaluate(book, unsaved + linked, is_unsaved).items():
         found[key] = found[key]._replace(value=value)
     return found

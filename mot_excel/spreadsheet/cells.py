@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
 LAST_ROW = 1_048_576
@@ -26,6 +26,10 @@ class Cell(NamedTuple):
     @property
     def ref(self) -> str:
         return address(self.row, self.col)
+
+    @property
+    def fixed_ref(self) -> str:
+        return f"${column_name(self.col)}${self.row}"
 
     @property
     def key(self) -> tuple[str, int, int]:
@@ -53,8 +57,27 @@ class Sheet:
     def __call__(self, row: int, col: int) -> Cell:
         return self.cells.get((row, col)) or Cell(self.name, row, col)
 
+    @cached_property
+    def lines(self) -> dict[int, dict[int, Cell]]:
+        """The cells that hold something, by row and then column, in order."""
+        lines: dict[int, dict[int, Cell]] = {}
+        for (row, col), cell in sorted(self.cells.items()):
+            if not cell.is_empty:
+                lines.setdefault(row, {})[col] = cell
+        return lines
+
     def filled(self) -> Iterator[Cell]:
         return (cell for cell in self.cells.values() if not cell.is_empty)
+
+
+class Transposed(Sheet):
+    """A sheet seen with its rows as columns. Its cells keep their true addresses."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        super().__init__(sheet.name, sheet.hidden, {(col, row): cell for (row, col), cell in sheet.cells.items()})
+
+    def __call__(self, row: int, col: int) -> Cell:
+        return self.cells.get((row, col)) or Cell(self.name, col, row)
 
 
 @cache

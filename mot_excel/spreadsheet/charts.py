@@ -19,10 +19,10 @@ _DASHES = ("solid", "dash", "round_dot", "dash_dot")
 
 @dataclass(frozen=True)
 class Plotted:
-    """A column to draw, with the lengths of its error bars below and above."""
+    """A column to draw, with the columns that hold the lengths of its error bars below and above."""
 
     col: int
-    errors: tuple[Sequence[float], Sequence[float]] | None = None
+    errors: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ def add_chart(
         else:
             series |= {"fill": {"color": colour}, "gap": 45, "overlap": 0 if kind == "bars" else 100}
         if plotted.errors:
-            below, above = (_literal(lengths) for lengths in plotted.errors)
+            below, above = map(column, plotted.errors)
             series["x_error_bars"] = {
                 "type": "custom",
                 "minus_values": below,
@@ -112,12 +112,7 @@ def add_chart(
         )
         chart.set_x_axis(values)
     chart.set_legend({"position": "bottom"} if len(source.series) > 1 or kind == "lines" else {"none": True})
+    chart.show_hidden_data()
     chart.set_chartarea({"border": {"color": "#D9D9D9"}})
     chart.set_size({"width": size[0], "height": size[1]})
-    sheet.raw.insert_chart(
-        at[0] - 1, at[1] - 1, chart, {"description": f"Chart of the table beside it: {axis}"}
-    )
-
-
-def _literal(numbers: Sequence[float]) -> str:
-    return "={" + ",".join(f"{number:.6g}" for number in numbers) + "}"
+    sheet.raw.insert_chart(at[0] - 1, at[1] - 1, chart, {"description": f"Chart of the table beside it: {axis}"})

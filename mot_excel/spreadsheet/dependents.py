@@ -26,8 +26,7 @@ class Changed:
 
     def within(self, read: list[Area]) -> bool:
         return any(
-            area.sheet in self.whole_sheets or any(area.among(self._cells.get(area.sheet, set())))
-            for area in read
+            area.sheet in self.whole_sheets or any(area.among(self._cells.get(area.sheet, set()))) for area in read
         )
 
 

@@ -11,7 +11,7 @@ from typing import Any, Literal
 import xlsxwriter
 
 from ..pages import TEXT
-from .cells import Content
+from .cells import Content, column_name
 
 Role = Literal[
     "title", "heading", "text", "small", "header", "cell", "total", "input", "optional", "calculated", "plain"
@@ -45,9 +45,7 @@ class Draft:
 
     def style(self, role: Role, number_format: str = TEXT) -> Any:
         if (role, number_format) not in self._styles:
-            self._styles[role, number_format] = self.workbook.add_format(
-                {**_ROLES[role], "num_format": number_format}
-            )
+            self._styles[role, number_format] = self.workbook.add_format({**_ROLES[role], "num_format": number_format})
         return self._styles[role, number_format]
 
     def sheet(self, name: str, widths: Sequence[float] = (), hidden: bool = False) -> "DraftSheet":
@@ -105,9 +103,7 @@ class DraftSheet:
         else:
             self.raw.write_blank(*place, None, style)
 
-    def formula(
-        self, row: int, col: int, formula: str, role: Role, number_format: str, value: Content = ""
-    ) -> None:
+    def formula(self, row: int, col: int, formula: str, role: Role, number_format: str, value: Content = "") -> None:
         self.raw.write_formula(row - 1, col - 1, f"={formula}", self.draft.style(role, number_format), value)
 
     def heading(self, title: str, notes: Sequence[str], row: int = 1, col: int = 1, span: int = 0) -> int:
@@ -127,12 +123,19 @@ class DraftSheet:
         most: float | None = None,
         choices: Sequence[str] = (),
         rows: int = 1,
-        strict: bool = True,
+        listed_in: tuple[int, int, int] | None = None,
     ) -> None:
-        """Shows help when a cell is selected, and accepts only `choices`, or numbers from 0 to `most`."""
+        """Shows help when a cell is selected, and accepts only `choices`, or numbers from 0 to `most`.
+
+        `listed_in` offers the cells from a (row, column, length) as suggestions.
+        """
         rule: dict[str, Any] = {"validate": "any"}
         if choices:
-            rule = {"validate": "list", "source": list(choices), "show_error": strict}
+            rule = {"validate": "list", "source": list(choices)}
+        elif listed_in:
+            top, column, length = listed_in
+            source = f"=${column_name(column)}${top}:${column_name(column)}${top + length - 1}"
+            rule = {"validate": "list", "source": source, "show_error": False}
         elif most == math.inf:
             rule = {
                 "validate": "decimal",

@@ -1,11 +1,12 @@
 """Edits a copy of a workbook. Parts that no edit concerns keep their bytes."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from .book import reading
 from .calculate import Key, evaluate
-from .cells import Cell, Content, position
+from .cells import Cell, Content, column_name, position
 from .dependents import Changed, dependents, refresh_charts
 from .draft import Draft
 from .formats import open_xlsx
@@ -91,9 +92,22 @@ class Editor:
             gone = {part for name in replaced for part in book.package.reachable(book.parts[name])}
             self._charts = [part for part in self._charts if part not in gone]
             graft(donor, book, self._styles)
+            book.package.write(book.workbook_part, book.root)
+            book.load_index()
         self._grafted.update(donor.parts)
         self._formulas_removed |= bool(replaced)
         self._changed.whole_sheets.update(replaced)
+
+    def append_numbers(self, sheet: str, first_row: int, rows: Sequence[Sequence[float]]) -> None:
+        """Fills a sheet that was just added. XlsxWriter takes ten times as long over so many cells."""
+        package, width = self._book.package, len(rows[0])
+        part = self._book.parts[sheet]
+        cells = "".join(f'<c r="{column_name(col)}#"><v>%.12g</v></c>' for col in range(1, width + 1))
+        line = f'<row r="#">{cells}</row>'
+        xml = "".join(line.replace("#", str(number)) % tuple(row) for number, row in enumerate(rows, first_row))
+        corner = rb'<dimension ref="A1:\g<1>%d"' % (first_row + len(rows) - 1)
+        head = re.sub(rb'<dimension ref="A1:([A-Z]+)\d+"', corner, package.read(part))
+        package.write(part, head.replace(b"</sheetData>", xml.encode() + b"</sheetData>"))
 
     def to_bytes(self, recalculate: Sequence[Cell] = ()) -> bytes:
         """The finished copy. Formulas and charts that depend on an edit, and `recalculate`, show new values."""
@@ -148,10 +162,7 @@ class Editor:
             for entry in chain.findall("{*}c"):
                 # An entry with no sheet means the sheet of the one before it.
                 entry.set("i", sheet_id := entry.get("i", sheet_id))
-                if (
-                    sheet_id in names
-                    and not book.sheet(names[sheet_id])(*position(entry.get("r", ""))).formula
-                ):
+                if sheet_id in names and not book.sheet(names[sheet_id])(*position(entry.get("r", ""))).formula:
                     chain.remove(entry)
             if len(chain) == 0:
                 package.remove(link.part)

@@ -30,9 +30,7 @@ class Entries:
 
     def prepare(self, cells: Iterable[Cell]) -> None:
         """Works out unsaved formulas together, which is quicker than one by one."""
-        self._worked_out |= worked_out(
-            self._book, [c for c in cells if c.formula and c.key not in self._worked_out]
-        )
+        self._worked_out |= worked_out(self._book, [c for c in cells if c.formula and c.key not in self._worked_out])
 
     def current(self, cell: Cell) -> Cell:
         self.prepare([cell])
@@ -55,6 +53,15 @@ class Entries:
         typed = parse_number(cell.text)
         return min(typed.readings.values()) / (100 if typed.percent else 1) if typed else cell.number
 
+    def possible_proportions(self, cell: Cell) -> list[float]:
+        """What a percentage could be, before it is settled."""
+        value = self.peek(cell)
+        if not value:
+            return []
+        if self._is_bare(cell):
+            return [reading for reading in (value, value / 100) if reading <= 1]
+        return [value / 100 if cell.format == "points" and not cell.text else value]
+
     def refuse(self, cell: Cell, message: str) -> None:
         if cell.key not in self.failed:
             self.failed.add(cell.key)
@@ -71,10 +78,8 @@ class Entries:
         if read is None:
             return None
         value, is_percent = read
-        if is_percent and most > 1 and self.current(cell).text:
-            self.refuse(
-                cell, f"{what} is “{self.text(cell)}”, but it is not a percentage. Type a plain number."
-            )
+        if is_percent and most > 1 and (self.current(cell).text or (people and 0 < value <= 1)):
+            self.refuse(cell, f"{what} is typed as a percentage ({value:.1%}), but is not one. Type a plain number.")
         elif value > min(most, 1e15):
             self.refuse(
                 cell,
@@ -87,8 +92,7 @@ class Entries:
     def survey(self, columns: Iterable[Iterable[Cell]]) -> None:
         """Learns whether this sheet's habit is to type percentages as points (4.4 for 4.4%)."""
         largest = [
-            max((self.peek(cell) or 0 for cell in column if self._is_bare(cell)), default=0)
-            for column in columns
+            max((self.peek(cell) or 0 for cell in column if self._is_bare(cell)), default=0) for column in columns
         ]
         self._in_points = sum(value > 1 for value in largest) > sum(0 < value <= 1 for value in largest)
 
@@ -123,9 +127,7 @@ class Entries:
         proven = in_points is not None
         if in_points is None:
             in_points = self._by_habit(len(small), len(bare), rarely_below > 0)
-        doubtful = (
-            small if in_points is None else [cell for cell in bare if in_points and bare[cell] < rarely_below]
-        )
+        doubtful = small if in_points is None else [cell for cell in bare if in_points and bare[cell] < rarely_below]
         if doubtful:
             large = listed(cell.ref for cell in bare if cell not in small)
             beside = f"numbers above 1 in {large}" if large and in_points is None else "the rest of the sheet"
@@ -141,7 +143,7 @@ class Entries:
         for cell in bare:
             if chosen[cell] != bare[cell]:
                 self.spelling[cell.key] = f"({self.spelling.get(cell.key, '{}')}/100)"
-        self._report(bare, chosen, unsure=any(known.values()) or (in_points and not proven))
+        self._report(bare, chosen, unsure=any(known.values()) or (bool(in_points) and not proven))
         return known | chosen
 
     def _by_habit(self, small: int, bare: int, implausible_as_points: bool) -> bool | None:
@@ -190,9 +192,7 @@ class Entries:
         self.refuse(cell, f"{what} {problem}")
         return None
 
-    def _parse(
-        self, cell: Cell, prefer: Callable[[Iterable[float]], float] | None
-    ) -> tuple[float, bool] | str:
+    def _parse(self, cell: Cell, prefer: Callable[[Iterable[float]], float] | None) -> tuple[float, bool] | str:
         if cell.number is not None:
             if cell.format == "points":
                 self.spelling[cell.key] = "({}/100)"

@@ -29,16 +29,12 @@ _UNRELATED = f"The file is not a spreadsheet workbook. Give one saved as {', '.j
 def read_file(path: Path) -> bytes:
     try:
         if path.is_dir():
-            raise InputError(
-                "This is a folder, not a file. `mot-excel batch` computes every workbook in a folder."
-            )
+            raise InputError("This is a folder, not a file. `mot-excel batch` computes every workbook in a folder.")
         with path.open("rb") as stream:
             # A byte more than the limit is enough to refuse it.
             data = stream.read(min(path.stat().st_size, MOST_ON_DISK) + 1)
     except FileNotFoundError:
-        raise InputError(
-            f"There is no file {path}. Check the name, and put it in quotes if it has spaces."
-        ) from None
+        raise InputError(f"There is no file {path}. Check the name, and put it in quotes if it has spaces.") from None
     except OSError as error:
         raise InputError(
             f"The file cannot be opened ({error.strerror}). If another program has it open, close it there."

@@ -59,9 +59,7 @@ def _copy_related(source: Package, part: str, package: Package, target: str, typ
 def _add_tab(book: XlsxBook, name: str, part: str, hidden: bool) -> None:
     tabs = child(book.root, "sheets")
     number = max((int(tab.get("sheetId", "0")) for tab in tabs.iterchildren("*")), default=0) + 1
-    tab = etree.SubElement(
-        tabs, tag_beside(tabs, "sheet"), name=name, sheetId=str(number), nsmap={"r": RELATION}
-    )
+    tab = etree.SubElement(tabs, tag_beside(tabs, "sheet"), name=name, sheetId=str(number), nsmap={"r": RELATION})
     if hidden:
         tab.set("state", "hidden")
     tab.set(f"{{{RELATION}}}id", book.package.relate(book.workbook_part, "worksheet", part))

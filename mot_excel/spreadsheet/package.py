@@ -97,9 +97,7 @@ class Package:
         self._changed[_key(part)] = content if isinstance(content, bytes) else serialise(content)
         if content_type:
             types = self._types_without(part)
-            etree.SubElement(
-                types, tag_beside(types, "Override"), PartName=f"/{part}", ContentType=content_type
-            )
+            etree.SubElement(types, tag_beside(types, "Override"), PartName=f"/{part}", ContentType=content_type)
             self.write(_TYPES, types)
 
     def remove(self, part: str) -> None:
@@ -131,9 +129,7 @@ class Package:
         found = []
         for item in self.xml(rels_of(part)).iterfind("{*}Relationship"):
             if item.get("TargetMode") != "External":
-                target = posixpath.join(
-                    "/", posixpath.dirname(part), item.get("Target", "").replace("\\", "/")
-                )
+                target = posixpath.join("/", posixpath.dirname(part), item.get("Target", "").replace("\\", "/"))
                 kind = item.get("Type", "").rpartition("/")[2]
                 found.append(Relationship(item.get("Id", ""), kind, posixpath.normpath(target).lstrip("/")))
         return found
@@ -150,9 +146,7 @@ class Package:
         taken = {item.get("Id") for item in rels}
         identifier = identifier or next(f"rId{n}" for n in count(1) if f"rId{n}" not in taken)
         path = posixpath.relpath(f"/{target}", f"/{posixpath.dirname(part)}")
-        etree.SubElement(
-            rels, tag_beside(rels, "Relationship"), Id=identifier, Type=f"{RELATION}/{kind}", Target=path
-        )
+        etree.SubElement(rels, tag_beside(rels, "Relationship"), Id=identifier, Type=f"{RELATION}/{kind}", Target=path)
         self.write(rels_of(part), rels)
         return identifier
 

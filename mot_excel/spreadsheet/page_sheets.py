@@ -89,9 +89,14 @@ def _add_table(sheet: DraftSheet, table: Table, start: int) -> list[tuple[int, i
     chart = table.chart
     if chart is None or not rows:
         return [(start, end)]
-    series = [
-        Plotted(item.column + 1, table.distances(item) if item.bounds else None) for item in chart.series
-    ]
+    series: list[Plotted] = []
+    for item in chart.series:
+        # Error bars need their lengths in cells, which go in hidden columns beside the page.
+        below = len(sheet.widths) + 2 * len(series) + 1
+        for col, lengths in enumerate(table.distances(item) if item.bounds else (), below):
+            sheet.raw.set_column(col - 1, col - 1, None, None, {"hidden": True})
+            sheet.raw.write_column(header, col - 1, lengths)
+        series.append(Plotted(item.column + 1, (below, below + 1) if item.bounds else None))
     height = chart_height(chart.kind, len(rows), len(series))
     size = int(min(sum(sheet.widths), 135) * _PIXELS_PER_CHARACTER), height
     number_format = table.columns[chart.series[0].column].format

@@ -27,9 +27,7 @@ class Area(NamedTuple):
     def holds(self, row: int, col: int) -> bool:
         return row in self.rows and col in self.cols
 
-    def among(
-        self, cells: Mapping[tuple[int, int], object] | set[tuple[int, int]]
-    ) -> Iterator[tuple[int, int]]:
+    def among(self, cells: Mapping[tuple[int, int], object] | set[tuple[int, int]]) -> Iterator[tuple[int, int]]:
         if len(self.rows) * len(self.cols) < len(cells):
             return ((row, col) for row in self.rows for col in self.cols if (row, col) in cells)
         return (cell for cell in cells if self.holds(*cell))

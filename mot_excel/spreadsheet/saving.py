@@ -6,7 +6,7 @@ import io
 import os
 import secrets
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import count
 from pathlib import Path
 
@@ -22,7 +22,7 @@ def save(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
         raise InputError(f"{path} is the input, which is never changed. Name another file.")
     partial = path.with_name(f".{secrets.token_hex(6)}.partial")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        make_folder(path.parent)
         try:
             partial.write_bytes(data)
             partial.replace(path)
@@ -37,25 +37,37 @@ def save(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
         raise InputError(f"{path} cannot be written ({error.strerror}). Choose another place.") from None
 
 
+def make_folder(path: Path) -> Path:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"The folder {path} cannot be made ({error.strerror}). Choose another place.") from None
+    return path
+
+
 def save_new(path: Path, data: bytes) -> None:
     """For a blank form, which must not take the place of a filled one."""
     if path.suffix.lower() != ".xlsx":
-        raise InputError(
-            f"The name of a new workbook must end in .xlsx, as in {path.stem or 'country'}.xlsx."
-        )
+        raise InputError(f"The name of a new workbook must end in .xlsx, as in {path.stem or 'country'}.xlsx.")
     if os.path.lexists(path):
-        raise InputError(
-            f"{path} exists already, and was left as it is. Choose another name, or delete it first."
-        )
+        raise InputError(f"{path} exists already, and was left as it is. Choose another name, or delete it first.")
     save(path, data)
 
 
 def save_copy(
-    source: Path, data: bytes, extension: str, output: Path | None = None, kind: str = "results"
+    source: Path,
+    data: bytes,
+    extension: str,
+    output: Path | None = None,
+    kind: str = "results",
+    spared: Collection[Path] = (),
 ) -> Path:
-    """Saves a workbook made from `source`: as `output`, in it if it is a folder, or else beside the source."""
+    """Saves a workbook made from `source`: as `output`, in it if it is a folder, or else beside the source.
+
+    `spared` are the other inputs and outputs of the same command.
+    """
     if output is None or output.is_dir():
-        output = _free_name(source, output or source.parent, f".{kind}", extension)
+        output = _free_name(source, output or source.parent, f".{kind}", extension, spared)
     elif output.suffix.lower() != extension and not _same_file(output, source):
         # Excel refuses a file whose extension does not match its content.
         raise InputError(
@@ -65,14 +77,18 @@ def save_copy(
     return output
 
 
-def _free_name(source: Path, folder: Path, kind: str, extension: str) -> Path:
+def _free_name(source: Path, folder: Path, kind: str, extension: str, spared: Collection[Path]) -> Path:
     twins = (source.with_suffix(case) for other in EXTENSIONS for case in (other, other.upper()))
-    clashes = source.suffix != extension and any(
-        twin.exists() and not _same_file(twin, source) for twin in twins
-    )
+    clashes = source.suffix != extension and any(twin.exists() and not _same_file(twin, source) for twin in twins)
     stem = source.name if clashes else source.stem
     names = (folder / f"{stem}{kind}{f'-{n}' if n > 1 else ''}{extension}" for n in count(1))
-    return next(name for name in names if not os.path.lexists(name) or _is_untouched_copy(name, source))
+
+    def is_free(name: Path) -> bool:
+        return not os.path.lexists(name) or (
+            _is_untouched_copy(name, source) and not any(_same_file(name, other) for other in spared)
+        )
+
+    return next(filter(is_free, names))
 
 
 def _same_file(one: Path, other: Path) -> bool:
@@ -108,7 +124,5 @@ def csv_bytes(rows: Iterable[Sequence[Value]]) -> bytes:
     text = io.StringIO()
     for row in rows:
         risky = [isinstance(value, str) and value.lstrip(" ").startswith(tuple("=+-@\t\r")) for value in row]
-        csv.writer(text).writerow(
-            f"'{value}" if guard else value for value, guard in zip(row, risky, strict=True)
-        )
+        csv.writer(text).writerow(f"'{value}" if guard else value for value, guard in zip(row, risky, strict=True))
     return text.getvalue().encode("utf-8-sig", errors="replace")

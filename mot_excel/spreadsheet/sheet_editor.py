@@ -30,9 +30,7 @@ class SheetEditor:
         for attribute in ("t", "vm"):
             cell.attrib.pop(attribute, None)
         if isinstance(value, str):
-            text = re.sub(
-                r"[\x00-\x08\x0b\x0c\x0e-\x1f]|_(?=x[0-9A-Fa-f]{4}_)", lambda m: f"_x{ord(m[0]):04X}_", value
-            )
+            text = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]|_(?=x[0-9A-Fa-f]{4}_)", lambda m: f"_x{ord(m[0]):04X}_", value)
             if cell.find("{*}f") is None:
                 cell.set("t", "inlineStr")
                 etree.SubElement(child(cell, "is"), tag_beside(cell, "t"), {_SPACE: "preserve"}).text = text
@@ -94,16 +92,12 @@ class SheetEditor:
         if row.get("customFormat") in ("1", "true"):
             return row.get("s")
         columns = self._xml.root.iterfind("{*}cols/{*}col")
-        return next(
-            (c.get("style") for c in columns if int(c.get("min", "0")) <= col <= int(c.get("max", "0"))), None
-        )
+        return next((c.get("style") for c in columns if int(c.get("min", "0")) <= col <= int(c.get("max", "0"))), None)
 
     def _widen_dimension(self, row: int, col: int) -> None:
         # Streaming readers stop at the stated dimension.
         dimension = self._xml.root.find("{*}dimension")
-        if dimension is not None and re.fullmatch(
-            r"[A-Z]+[1-9]\d*(:[A-Z]+[1-9]\d*)?", dimension.get("ref", "")
-        ):
+        if dimension is not None and re.fullmatch(r"[A-Z]+[1-9]\d*(:[A-Z]+[1-9]\d*)?", dimension.get("ref", "")):
             rows, cols = zip(*corners(dimension.get("ref", "")), (row, col), strict=True)
             dimension.set("ref", f"{address(min(rows), min(cols))}:{address(max(rows), max(cols))}")
 

@@ -24,16 +24,12 @@ class SheetXml:
         first_spare = next(islice(_ROW.finditer(xml, 0, end), most_rows or TOP_ROWS, None), None)
         if first_spare and most_rows is None:
             start = first_spare.start()
-            first_spare = _ROW.search(
-                xml, max(start, *(xml.rfind(mark, start, end) for mark in _CONTENT)), end
-            )
+            first_spare = _ROW.search(xml, max(start, *(xml.rfind(mark, start, end) for mark in _CONTENT)), end)
         if first_spare:
             self._rest = xml[first_spare.start() : end]
             xml = xml[: first_spare.start()] + _REST + xml[end:]
         self.root = parse(xml)
-        self.data = child(
-            self.root, "sheetData", ("sheetPr", "dimension", "sheetViews", "sheetFormatPr", "cols")
-        )
+        self.data = child(self.root, "sheetData", ("sheetPr", "dimension", "sheetViews", "sheetFormatPr", "cols"))
 
     def rows(self) -> Iterator[tuple[int, Element]]:
         """A row or cell with no address follows the one before it."""

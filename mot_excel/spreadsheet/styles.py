@@ -19,10 +19,7 @@ class Styles:
 
     def adopt(self, donor: Element) -> list[int]:
         """Takes in another style sheet's cell styles, and gives the index that each now has."""
-        codes = {
-            item.get("numFmtId"): item.get("formatCode", "")
-            for item in donor.iterfind("{*}numFmts/{*}numFmt")
-        }
+        codes = {item.get("numFmtId"): item.get("formatCode", "") for item in donor.iterfind("{*}numFmts/{*}numFmt")}
         moved = {
             attribute: [self._index(table, item) for item in donor.iterfind(f"{{*}}{table}/*")]
             for attribute, table in (("fontId", "fonts"), ("fillId", "fills"), ("borderId", "borders"))
@@ -43,11 +40,7 @@ class Styles:
     def with_format(self, index: int, code: str) -> int:
         """The style that differs from `index` only in its number format."""
         styles = self._table("cellXfs").findall("*")
-        xf = (
-            copy.deepcopy(styles[index])
-            if index < len(styles)
-            else etree.Element(tag_beside(self.root, "xf"))
-        )
+        xf = copy.deepcopy(styles[index]) if index < len(styles) else etree.Element(tag_beside(self.root, "xf"))
         xf.attrib.update({"numFmtId": self._number_format(code), "applyNumberFormat": "1"})
         return self._index("cellXfs", xf)
 
@@ -58,9 +51,7 @@ class Styles:
         # Conditional formats number theirs from the same pool.
         taken = [int(item.get("numFmtId", "0")) for item in self.root.iter("{*}numFmt")]
         number = str(max([_FIRST_CUSTOM_FORMAT - 1, *taken]) + 1)
-        self._index(
-            "numFmts", etree.Element(tag_beside(self.root, "numFmt"), numFmtId=number, formatCode=code)
-        )
+        self._index("numFmts", etree.Element(tag_beside(self.root, "numFmt"), numFmtId=number, formatCode=code))
         return number
 
     def _table(self, name: str) -> Element:
@@ -69,9 +60,7 @@ class Styles:
     def _index(self, name: str, item: Element) -> int:
         table = self._table(name)
         if name not in self._known:
-            self._known[name] = {
-                _signature(entry): index for index, entry in enumerate(table.iterchildren("*"))
-            }
+            self._known[name] = {_signature(entry): index for index, entry in enumerate(table.iterchildren("*"))}
         known, signature = self._known[name], _signature(item)
         if signature not in known:
             known[signature] = len(table.findall("*"))
@@ -83,7 +72,7 @@ class Styles:
 
 def _signature(element: Element) -> Hashable:
     return (
-        element.tag,
+        str(element.tag),
         frozenset(element.items()),
         tuple(_signature(item) for item in element.iterchildren("*")),
     )

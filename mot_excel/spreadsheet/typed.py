@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 _NO_VALUE = {"", "na", "nd", "nc", "so", "sd", "notapplicable", "notavailable", "nonapplicable", "sansobjet",
              "nondisponible", "noaplica", "noaplicable", "nodisponible", "naoseaplica", "naoaplicavel"}  # fmt: skip
@@ -23,11 +24,10 @@ class Typed:
         return values.pop() if len(values) == 1 else None
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Words for comparing: lower case, with no accents or punctuation. A % sign is a word."""
-    letters = "".join(
-        c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c)
-    )
+    letters = "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
     return " ".join(re.findall(r"[^\W_]+|%", letters))
 
 
@@ -37,12 +37,8 @@ def says_no_value(text: str) -> bool:
 
 
 def parse_number(text: str) -> Typed | None:
-    text = re.sub("[\u200b-\u200f\u202a-\u202e\ufeff]", "", unicodedata.normalize("NFKC", text)).replace(
-        "−", "-"
-    )
-    match = re.fullmatch(
-        r"\s*'?(?:±|\+/?-)?\s*(%?)\s*([+-]?)([\d.,'’ ]*\d[.,]?)([eE][+-]?\d{1,3})?\s*(%?)\s*", text
-    )
+    text = re.sub("[\u200b-\u200f\u202a-\u202e\ufeff]", "", unicodedata.normalize("NFKC", text)).replace("−", "-")
+    match = re.fullmatch(r"\s*'?(?:±|\+/?-)?\s*(%?)\s*([+-]?)([\d.,'’ ]*\d[.,]?)([eE][+-]?\d{1,3})?\s*(%?)\s*", text)
     if not match:
         return None
     before, sign, digits, exponent, after = match.groups(default="")

@@ -19,9 +19,7 @@ class XlsBook(Book):
             file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
         )
         # xlrd's public way to a sheet's visibility loads the sheet.
-        self.hidden = dict(
-            zip(self._book.sheet_names(), map(bool, self._book._sheet_visibility), strict=True)
-        )
+        self.hidden = dict(zip(self._book.sheet_names(), map(bool, self._book._sheet_visibility), strict=True))
         codes = {number: item.format_str for number, item in self._book.format_map.items()}
         self._formats = [format_of(xf.format_key, codes.get(xf.format_key)) for xf in self._book.xf_list]
 
@@ -36,9 +34,7 @@ class XlsBook(Book):
                 is_error = cell.ctype == xlrd.XL_CELL_ERROR
                 value = xlrd.error_text_from_code[cell.value] if is_error else cell.value
                 value = bool(value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else _content(value)
-                sheet.cells[row, col] = Cell(
-                    name, row, col, value, None, self._formats[cell.xf_index], is_error
-                )
+                sheet.cells[row, col] = Cell(name, row, col, value, None, self._formats[cell.xf_index], is_error)
         return sheet
 
 

@@ -27,21 +27,14 @@ class XlsxBook(Book):
         if etree.QName(self.root).namespace != MAIN:
             self.kind = "Strict .xlsx"
         else:
-            self.kind = (
-                ".xlsm" if "macroEnabled" in package.content_types().get(workbook_part, "") else ".xlsx"
-            )
+            self.kind = ".xlsm" if "macroEnabled" in package.content_types().get(workbook_part, "") else ".xlsx"
 
     def load_index(self) -> None:
         self.root = self.package.xml(self.workbook_part)
-        parts = {
-            r.id: r.part for r in self.package.relationships(self.workbook_part) if r.kind == "worksheet"
-        }
+        parts = {r.id: r.part for r in self.package.relationships(self.workbook_part) if r.kind == "worksheet"}
         #: Every tab's entry in the workbook part, chart sheets included.
         self.tabs = {tab.get("name", ""): tab for tab in self.root.iterfind("{*}sheets/{*}sheet")}
-        ids = {
-            name: next((v for k, v in tab.items() if k.endswith("}id")), "")
-            for name, tab in self.tabs.items()
-        }
+        ids = {name: next((v for k, v in tab.items() if k.endswith("}id")), "") for name, tab in self.tabs.items()}
         self.parts = {name: parts[identifier] for name, identifier in ids.items() if identifier in parts}
         self.hidden = {name: self.tabs[name].get("state", "visible") != "visible" for name in self.parts}
         self.__dict__.pop("_formats", None)
@@ -62,9 +55,7 @@ class XlsxBook(Book):
         if part is None:
             return {}
         styles = self.package.xml(part)
-        codes = {
-            item.get("numFmtId"): item.get("formatCode") for item in styles.iterfind("{*}numFmts/{*}numFmt")
-        }
+        codes = {item.get("numFmtId"): item.get("formatCode") for item in styles.iterfind("{*}numFmts/{*}numFmt")}
         numbers = [xf.get("numFmtId", "0") for xf in styles.iterfind("{*}cellXfs/{*}xf")]
         formats = {number: format_of(int(number), codes.get(number)) for number in set(numbers)}
         return {str(index): formats[number] for index, number in enumerate(numbers)}
@@ -109,9 +100,7 @@ class SheetFormulas:
     def at(self, row: int, col: int, element: Element | None) -> str | None:
         if element is None:
             covering = (
-                text
-                for first, last, text in self._arrays
-                if first[0] <= row <= last[0] and first[1] <= col <= last[1]
+                text for first, last, text in self._arrays if first[0] <= row <= last[0] and first[1] <= col <= last[1]
             )
             return next(covering, None) if self._arrays else None
         kind, index = element.get("t"), element.get("si")
@@ -163,9 +152,7 @@ class _SharedStrings:
 
 def _text(item: Element) -> str:
     # Phonetic guides (rPh) are no part of the text.
-    text = "".join(
-        t.text or "" for t in item.iter("{*}t") if (p := t.getparent()) is None or local_name(p) != "rPh"
-    )
+    text = "".join(t.text or "" for t in item.iter("{*}t") if (p := t.getparent()) is None or local_name(p) != "rPh")
     return re.sub(r"_x(00[0-9A-Fa-f]{2})_", lambda match: chr(int(match[1], 16)), text)
 
 

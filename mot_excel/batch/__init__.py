@@ -1,0 +1,1 @@
+"""Many workbooks, and one summary of them."""

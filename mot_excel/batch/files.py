@@ -1,0 +1,67 @@
+"""Which workbooks a batch holds, and where under the output each copy goes."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+
+from ..findings import InputError
+from ..spreadsheet.formats import EXTENSIONS, open_book, read_file
+from ..spreadsheet.page_sheets import is_ours
+
+SUMMARY = "summary.xlsx"
+_COPY = re.compile(r"\.results(-\d+)?\.xls[xm]$", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Job:
+    path: Path
+    #: Its path below what the inputs have in common, which the output mirrors.
+    name: PurePath
+
+
+def find_jobs(paths: Sequence[Path], output: Path) -> list[Job]:
+    """In an order that does not depend on the order of `paths`."""
+    output = output.resolve()
+    if (output / SUMMARY).exists() and not _is_summary(output / SUMMARY):
+        raise InputError(
+            f"{output / SUMMARY} is not a summary of ours, and would be replaced. Choose another output folder."
+        )
+    given = [path.resolve() for path in paths]
+    files = {file for path in given for file in (_search(path, output) if path.is_dir() else [path])}
+    files = {file for file in files if not file.name.startswith(("~$", "._")) and not _is_summary(file)}
+    # A shell's *.xlsx names our earlier copies too. One that is named without its original was meant.
+    originals = {(file.parent, name) for file in files for name in (file.name, file.stem)}
+    files = {
+        file for file in files if not (_COPY.search(file.name) and (file.parent, _COPY.sub("", file.name)) in originals)
+    }
+    if not files:
+        raise InputError(f"No workbook ({', '.join(EXTENSIONS)}) was found in {', '.join(map(str, paths))}.")
+    try:
+        root = Path(os.path.commonpath([path if path.is_dir() else path.parent for path in given]))
+        return [Job(file, file.relative_to(root)) for file in sorted(files)]
+    except ValueError:
+        # Windows drives have no folder in common.
+        return [Job(file, PurePath(re.sub(r"\W+", "_", file.drive), *file.parts[1:])) for file in sorted(files)]
+
+
+def _search(folder: Path, output: Path) -> Iterator[Path]:
+    unreadable: list[OSError] = []
+    for parent, folders, names in os.walk(folder, onerror=unreadable.append):
+        folders[:] = [name for name in folders if Path(parent, name) != output]
+        yield from (
+            Path(parent, name) for name in names if name.lower().endswith(EXTENSIONS) and not _COPY.search(name)
+        )
+    # A folder that cannot be searched becomes a failed row, not a silent gap.
+    yield from (Path(error.filename) for error in unreadable)
+
+
+def _is_summary(path: Path) -> bool:
+    if path.name != SUMMARY:
+        return False
+    try:
+        book = open_book(read_file(path))
+        return any(is_ours(book, name) for name in book.sheet_names[:1])
+    except InputError:
+        return False

@@ -1,0 +1,77 @@
+"""Workers compute, and only this process writes, so stopping them cannot leave half a file."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import astuple, replace
+from functools import partial
+from pathlib import Path
+
+from ..findings import InputError, no_traceback
+from ..options import Options
+from ..spreadsheet.formats import read_file
+from ..spreadsheet.saving import make_folder, save_copy
+from .files import Job, find_jobs
+from .summary import MODES, Entry, save_summary
+from .workers import in_parallel
+
+_DIED = "The process that computed this workbook stopped, perhaps for lack of memory. Try it alone with `mot-excel compute`."
+
+
+def run_batch(
+    paths: Sequence[Path], output: Path, options: Options, processes: int, progress: Callable[[int, int], None]
+) -> list[Entry]:
+    jobs = find_jobs(paths, output)
+    make_folder(output)
+    spared = [job.path for job in jobs if ".results" in job.path.name]
+    entries: dict[Job, Entry] = {}
+    progress(0, len(jobs))
+    with closing(in_parallel(partial(_compute, options=options), jobs, processes)) as outcomes:
+        for job, outcome in outcomes:
+            entry, data, extension = outcome or (Entry(job.name.as_posix(), InputError(_DIED).findings), b"", "")
+            if data:
+                try:
+                    copy = save_copy(job.path, data, extension, make_folder(output / job.name.parent), spared=spared)
+                    entry = replace(entry, output=copy.relative_to(output).as_posix())
+                except InputError as error:
+                    entry = replace(entry, findings=error.findings + entry.findings)
+            entries[job] = entry
+            progress(len(entries), len(jobs))
+    ordered = [entries[job] for job in jobs]
+    save_summary(ordered, output)
+    return ordered
+
+
+def _compute(job: Job, options: Options) -> tuple[Entry, bytes, str]:
+    # Only workers need the model, so the parent does not wait for numpy.
+    from ..pipeline import evaluate, make_copy
+
+    name = job.name.as_posix()
+    try:
+        with no_traceback():
+            copy = make_copy(evaluate(read_file(job.path), name, options))
+    except InputError as error:
+        return Entry(name, error.findings), b"", ""
+    reading, results = copy.computed.reading, copy.computed.results
+    groups = [
+        [
+            row.group.key, row.group.label, row.group.size, row.new_infections, row.share,
+            *(value for bounds in (row.share_bounds, row.new_infections_bounds) for value in (astuple(bounds) if bounds else [None] * 3)),
+            row.per_100k,
+        ]
+        for row in results.groups
+    ]  # fmt: skip
+    modes = [sum(row.share for row in results.groups if row.group.kind in kinds) for kinds in MODES.values()]
+    edition, rule = reading.main.layout.edition, reading.model.rule
+    entry = Entry(
+        name,
+        copy.computed.findings,
+        "",
+        reading.country,
+        edition,
+        rule,
+        results.total,
+        len(reading.differences),
+        groups,
+        modes,
+    )
+    return entry, copy.data, copy.extension

@@ -1,0 +1,68 @@
+"""Runs tasks in other processes, so that one that dies takes only its own task with it."""
+
+import multiprocessing
+import signal
+import threading
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from itertools import islice
+from typing import Any, TypeVar
+
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+
+
+def in_parallel(
+    work: Callable[[Task], Outcome], tasks: Iterable[Task], jobs: int
+) -> Generator[tuple[Task, Outcome | None], None, None]:
+    """Outcomes as they come, with None for a task whose process died.
+
+    A death breaks a whole pool, so each worker is a pool of one.
+    """
+    waiting = iter(tasks)
+    running: dict[Future[Outcome], tuple[Task, ProcessPoolExecutor]] = {}
+    others = set(multiprocessing.active_children())
+
+    def start(task: Task, pool: ProcessPoolExecutor | None) -> None:
+        try:
+            if pool:
+                running[pool.submit(work, task)] = task, pool
+                return
+        except BrokenProcessPool:
+            pass
+        # Spawning behaves the same on every system. Ctrl-C is for the parent, so a worker is born ignoring it.
+        pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _ignore_interrupts)
+        handler = _ignore_interrupts()
+        try:
+            running[pool.submit(work, task)] = task, pool
+        finally:
+            if handler:
+                signal.signal(signal.SIGINT, handler)
+
+    try:
+        for task in islice(waiting, jobs):
+            start(task, None)
+        while running:
+            # Windows delivers Ctrl-C only between waits.
+            for future in wait(running, 0.5, FIRST_COMPLETED).done:
+                task, pool = running.pop(future)
+                died = isinstance(future.exception(), BrokenProcessPool)
+                following = list(islice(waiting, 1))
+                if died or not following:
+                    pool.shutdown()
+                for next_task in following:
+                    start(next_task, None if died else pool)
+                yield task, None if died else future.result()
+    finally:
+        for process in set(multiprocessing.active_children()) - others:
+            process.terminate()
+        for _, pool in running.values():
+            pool.shutdown()
+
+
+def _ignore_interrupts() -> Any:
+    """Gives the handler that was in place."""
+    if threading.current_thread() is threading.main_thread():
+        return signal.signal(signal.SIGINT, signal.SIG_IGN)
+    return None

@@ -1,0 +1,194 @@
+"""The commands for Modes of Transmission workbooks."""
+
+import sys
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+import click
+
+from ..findings import InputError, has_errors, no_traceback
+from ..options import MOST_INFECTIOUS_YEARS, MOST_ITERATIONS, STI_RULES, Options, cores
+from . import terminal
+from .shared import PATH, figures_option, json_flag, output_option, output_path, report_flag, save_report, seed_option
+
+if TYPE_CHECKING:
+    from ..workbook.computed import Computed
+
+_MODEL_OPTIONS = [
+    click.option(
+        "--iterations",
+        type=click.IntRange(1, MOST_ITERATIONS),
+        metavar="N",
+        help="Runs to keep.  [default: the workbook's, or 1,000]",
+    ),
+    seed_option,
+    click.option(
+        "--sti-rule",
+        type=click.Choice(["auto", *STI_RULES]),
+        default="auto",
+        help="Whose STI prevalence counts.  [default: auto]",
+    ),
+    click.option("--ignore-range", is_flag=True, help="Keep runs whose total is outside the range of new infections."),
+    click.option("--free-prevalence", is_flag=True, help="Do not hold adult prevalence fixed in the runs."),
+    click.option(
+        "--infectious-years",
+        type=click.FloatRange(0, MOST_INFECTIOUS_YEARS, min_open=True),
+        metavar="N",
+        help="Years over which onward transmission is added up.  [default: the workbook's, or 10]",
+    ),
+]
+
+
+def model_options(command: Callable[..., None]) -> Callable[..., None]:
+    for option in reversed(_MODEL_OPTIONS):
+        command = option(command)
+    return command
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE...")
+@output_option
+@model_options
+@json_flag
+@report_flag
+@figures_option
+def compute(
+    files: tuple[Path, ...], output: str | None, as_json: bool, report: bool, figures: Path | None, **choices: Any
+) -> None:
+    """Write a copy of each workbook with its results, bounds and graphs."""
+    from ..pipeline import compute_file
+    from ..workbook import report_pages
+
+    several = len(files) > 1
+    if several and output and Path(output).suffix.lower() in (".xlsx", ".xlsm"):
+        raise click.UsageError("With several files, -o must be a folder.")
+    with terminal.exit_on_bad_input(as_json):
+        options, target = Options(**choices), output_path(output, several)
+    spared, failed = list(files), False
+    for path in files:
+        try:
+            with no_traceback(), terminal.progress("Runs kept") as progress:
+                computed = compute_file(path, target, options, cores(), progress, spared)
+                assert computed.output
+                spared.append(computed.output)
+                folder = figures / computed.output.name.replace(".", "_") if figures and several else figures
+                written = (
+                    save_report(report_pages.report(computed), computed.output, report, folder)
+                    if report or figures
+                    else {}
+                )
+        except InputError as error:
+            terminal.print_failure(error, as_json, str(path))
+            failed = True
+            continue
+        failed |= has_errors(computed.findings)
+        if not as_json:
+            _print_results(computed)
+        terminal.print_findings(computed.findings, str(path) if several else "")
+        if as_json:
+            terminal.print_json(computed.to_dict() | written)
+        else:
+            terminal.print_written({"copy": str(computed.output), **written})
+    sys.exit(int(failed))
+
+
+def _print_results(computed: "Computed") -> None:
+    from ..workbook.report_pages import short_table, total_sentence
+
+    results = computed.results
+    terminal.say(f"{computed.title}. {total_sentence(results)}")
+    terminal.say()
+    terminal.print_table(short_table(results))
+    terminal.say()
+    runs = f"{results.tally.kept:,} of {results.tally.drawn:,} runs kept, seed {computed.options.seed}"
+    terminal.say(f"{computed.reading.main.layout.edition} edition. STI rule: {computed.rule}. {runs}.")
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@model_options
+@json_flag
+def check(file: Path, as_json: bool, **choices: Any) -> None:
+    """List a workbook's problems, and write nothing."""
+    from ..pipeline import check_file
+
+    with terminal.exit_on_bad_input(as_json, str(file)):
+        findings = check_file(file, Options(**choices))
+    terminal.print_findings(findings)
+    if as_json:
+        terminal.print_json(
+            {"input": str(file), "ok": not has_errors(findings), "findings": [asdict(f) for f in findings]}
+        )
+    else:
+        counts = Counter(finding.severity for finding in findings)
+        found = (
+            ", ".join(f"{number} {severity}{'s' * (number > 1)}" for severity, number in counts.items())
+            or "no findings"
+        )
+        terminal.say(f"{file} {'needs fixing' if has_errors(findings) else 'can be computed'}: {found}.")
+    sys.exit(int(has_errors(findings)))
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@click.option("--example", type=click.Choice(["jamaica", "manual-2005"]), help="Fill it with published inputs.")
+@click.option("--country", metavar="NAME", help="The name to put on it.")
+def new(file: Path, example: Literal["jamaica", "manual-2005"] | None, country: str | None) -> None:
+    """Write a blank workbook, or a filled example."""
+    from .. import new as write_new
+
+    with terminal.exit_on_bad_input():
+        terminal.print_written({"workbook": str(write_new(file, example=example, country=country))})
+
+
+@click.command()
+@click.argument("paths", nargs=-1, required=True, type=PATH, metavar="PATH...")
+@click.option(
+    "-o", "--output", required=True, type=PATH, metavar="DIR", help="The folder for the copies and the summary."
+)
+@click.option(
+    "--jobs", type=click.IntRange(min=1), metavar="N", help="Workbooks at a time.  [default: one for each core]"
+)
+@model_options
+def batch(paths: tuple[Path, ...], output: Path, jobs: int | None, **choices: Any) -> None:
+    """Compute every workbook in files and folders, and summarise them."""
+    from ..batch.run import run_batch
+
+    with terminal.exit_on_bad_input(), terminal.progress("Workbooks") as progress:
+        entries = run_batch(paths, output, Options(**choices), jobs or cores(), progress)
+    for entry in entries:
+        terminal.print_findings((finding for finding in entry.findings if finding.severity == "error"), entry.workbook)
+    counts = Counter(entry.status for entry in entries)
+    terminal.say(
+        f"{len(entries):,} workbooks: {counts['ok']:,} ok, {counts['warning']:,} with warnings, {counts['failed']:,} failed."
+    )
+    terminal.print_written({"copies": str(output), "summary": f"{output / 'summary.xlsx'} and summary.csv"})
+    sys.exit(int(counts["failed"] > 0))
+
+
+@click.command()
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    metavar="N",
+    help="The port on this computer.  [default: 8765, or any free one]",
+)
+@click.option("--no-browser", is_flag=True, help="Print the address, and do not open it.")
+def serve(port: int | None, no_browser: bool) -> None:
+    """Open a page in the browser to drop a workbook on."""
+    import threading
+    import webbrowser
+
+    from ..web import server
+
+    def when_ready(address: str) -> None:
+        terminal.say(f"The page is at {address} (this computer only). Press Ctrl-C to stop.")
+        if not no_browser:
+            # Some browsers do not return until they are closed.
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+
+    with terminal.exit_on_bad_input():
+        server.serve(port, when_ready)

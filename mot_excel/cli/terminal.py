@@ -1,0 +1,127 @@
+"""Results go to standard output; findings and progress to standard error."""
+
+import codecs
+import json
+import re
+import shutil
+import sys
+import textwrap
+import time
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from ..findings import Finding, InputError, no_traceback
+from ..pages import TEXT, Table, show
+
+#: An error handler for consoles that lack a character, such as Windows-1252.
+NEAREST = "mot-excel-nearest"
+_SPELLED = {"β": "beta", "−": "-", "–": "-", "“": '"', "”": '"', "×": "x", "±": "+/-", "…": "..."}
+_COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
+
+
+def _nearest(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    missing = error.object[error.start : error.end]
+    plain = (
+        _SPELLED.get(c) or unicodedata.normalize("NFKD", c).encode("ascii", "ignore").decode() or "?" for c in missing
+    )
+    return "".join(plain), error.end
+
+
+codecs.register_error(NEAREST, _nearest)
+
+
+def _printable(text: str) -> str:
+    """A workbook's text must not steer the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
+def say(text: str = "") -> None:
+    click.echo(_printable(text))
+
+
+def print_written(files: Mapping[str, str]) -> None:
+    for what, path in files.items():
+        say(f"Wrote the {what}: {path}")
+
+
+def print_json(result: Mapping[str, Any]) -> None:
+    click.echo(json.dumps(result, allow_nan=False))
+
+
+def print_table(table: Table) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table as RichTable
+
+    drawn = RichTable(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True, padding=(0, 1))
+    for column in table.columns:
+        is_text = column.format == TEXT
+        drawn.add_column(column.header, justify="left" if is_text else "right", overflow="fold", no_wrap=not is_text)
+    for row in (*table.rows, *filter(None, [table.total])):
+        cells = (_printable(show(value, column.format)) for value, column in zip(row, table.columns, strict=True))
+        drawn.add_row(*cells, style="bold" if row is table.total else None)
+    # A number is never cut short to fit a narrow window.
+    width = max(shutil.get_terminal_size().columns, 80) if sys.stdout.isatty() else 160
+    Console(markup=False, emoji=False, highlight=False, width=width).print(drawn)
+
+
+def print_findings(findings: Iterable[Finding], name: str = "") -> None:
+    width = shutil.get_terminal_size().columns - 1 if sys.stderr.isatty() else 0
+    for finding in findings:
+        text = _printable(f"{finding.severity}: {name + ': ' if name else ''}{str(finding).partition(': ')[2]}")
+        text = textwrap.fill(text, width, subsequent_indent="  ", break_on_hyphens=False) if width > 20 else text
+        click.echo(
+            click.style(finding.severity, _COLOURS[finding.severity], bold=True) + text[len(finding.severity) :],
+            err=True,
+        )
+
+
+def print_failure(error: InputError, as_json: bool = False, name: str = "") -> None:
+    print_findings(error.findings, name)
+    if as_json:
+        print_json(
+            {"input": name or None, "ok": False, "output": None, "findings": [asdict(f) for f in error.findings]}
+        )
+
+
+@contextmanager
+def exit_on_bad_input(as_json: bool = False, name: str = "") -> Iterator[None]:
+    try:
+        with no_traceback():
+            yield
+    except InputError as error:
+        print_failure(error, as_json, name)
+        sys.exit(1)
+
+
+@contextmanager
+def progress(what: str) -> Iterator[Callable[[int, int], None]]:
+    """Silent for the first half second. Then a bar, or a line now and then if the output goes to a file."""
+    due = time.monotonic() + (0.5 if sys.stderr.isatty() else 2)
+    bar: Any = None
+
+    with ExitStack() as stack:
+
+        def update(done: int, total: int) -> None:
+            nonlocal due, bar
+            if time.monotonic() < due:
+                return
+            if not sys.stderr.isatty():
+                click.echo(f"{what}: {done:,} of {total:,}", err=True)
+                due = time.monotonic() + 5
+                return
+            if bar is None:
+                from rich.console import Console
+                from rich.progress import Progress
+
+                bar = stack.enter_context(Progress(console=Console(stderr=True), transient=True))
+                bar.add_task(what)
+            bar.update(0, completed=done, total=total)
+
+        yield update

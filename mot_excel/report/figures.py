@@ -1,0 +1,125 @@
+"""Bar charts as SVG and PNG."""
+
+import io
+import re
+import textwrap
+import threading
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from ..pages import COLOURS, Chart, Page, Table, as_number, show
+from ..spreadsheet.saving import save
+
+_STYLE = {
+    "font.size": 9,
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    # Users' text stays text: not outlines, and not mathematics between dollar signs.
+    "svg.fonttype": "none",
+    "text.parse_math": False,
+    "svg.hashsalt": "mot-excel",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": "#E3E3E3",
+    "legend.frameon": False,
+}
+_WIDTH, _LABEL_CHARACTERS, _INCHES_PER_CHARACTER = 7.5, 36, 0.072
+_HATCHES = ("", "//", "..")
+# matplotlib's settings are global, and the drop page draws from several threads.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+def save_figures(pages: Iterable[Page], folder: Path) -> None:
+    for table in (table for page in pages for table in page.tables if table.chart and table.rows):
+        assert table.chart
+        for kind in ("svg", "png"):
+            save(folder / f"{table.chart.name}.{kind}", draw(table, kind, titled=True))
+
+
+def draw(table: Table, kind: str, titled: bool = False) -> bytes:
+    assert table.chart
+    buffer = io.BytesIO()
+    with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        metadata = dict.fromkeys(("Date", "Creator", "Format", "Type")) if kind == "svg" else None
+        _figure(table, table.chart, titled).savefig(buffer, format=kind, dpi=300, metadata=metadata)
+    return buffer.getvalue()
+
+
+def _wrapped(text: str, width: int) -> str:
+    return "\n".join(textwrap.wrap(re.sub(r"[\x00-\x1f]", " ", text), width, max_lines=2, placeholder="…"))
+
+
+def _figure(table: Table, chart: Chart, titled: bool) -> Figure:
+    # Margins are worked out from the labels, since automatic layout draws everything twice.
+    labels = [_wrapped(show(value), _LABEL_CHARACTERS) for value in table.column(0)]
+    names = [_wrapped(table.columns[series.column].header, 30) for series in chart.series]
+    has_legend = len(names) > 1
+    legend = 0.1 + 0.22 * -(-len(names) // 3) if has_legend else 0
+    per_row = max(
+        0.36 if any("\n" in label for label in labels) else 0.27, 0.13 * len(names) if chart.kind == "bars" else 0
+    )
+    plot = min(max(3 if chart.kind == "mosaic" else 0, per_row * len(labels) + 0.1), 60)
+    longest = max(len(line) for label in labels for line in label.split("\n"))
+    left, bottom, top = 0.25 + longest * _INCHES_PER_CHARACTER, 0.55 + legend, 0.5 if titled else 0.1
+    height = bottom + plot + top
+    figure = Figure((_WIDTH, height))
+    axes = figure.add_axes((left / _WIDTH, bottom / height, 1 - (left + 0.35) / _WIDTH, plot / height))
+    handles, scale = _bars(axes, table, chart, labels), axes.xaxis
+    is_percent = "%" in table.columns[chart.series[0].column].format
+    scale.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
+    scale.set_major_formatter(FuncFormatter(lambda x, _: f"{x * 100:z.4g}%" if is_percent else f"{x:z,.7g}"))
+    scale.set_label_text(chart.axis)
+    scale.grid(True)
+    if has_legend:
+        figure.legend(handles, names, loc="lower center", ncols=min(len(names), 3))
+    if titled:
+        figure.suptitle(_wrapped(table.title, 75), fontweight="bold", fontsize=11, y=1 - 0.1 / height)
+    return figure
+
+
+def _bars(axes: Axes, table: Table, chart: Chart, labels: list[str]) -> list[Artist]:
+    places, thickness, start = np.arange(len(labels), dtype=float), np.full(len(labels), 0.7), np.zeros(len(labels))
+    if chart.thickness is not None:
+        weights = np.array([as_number(value) for value in table.column(chart.thickness)])
+        # A sliver still needs room for its label.
+        thickness = weights / (weights.sum() or 1) * len(labels)
+        room = np.maximum(thickness, 0.06 * len(labels) if len(labels) < 12 else 0.7) + 0.02 * len(labels)
+        places = np.cumsum(room) - room / 2
+    side_by_side = len(chart.series) if chart.kind == "bars" else 1
+    handles: list[Artist] = []
+    for index, series in enumerate(chart.series):
+        values = np.array([as_number(value) for value in table.column(series.column)])
+        offset = (index - (side_by_side - 1) / 2) * thickness / side_by_side if chart.kind == "bars" else 0
+        bars = axes.barh(
+            places + offset,
+            values,
+            thickness / side_by_side,
+            start,
+            color=COLOURS[index % len(COLOURS)],
+            hatch=_HATCHES[index // len(COLOURS) % len(_HATCHES)],
+            edgecolor="white",
+            linewidth=0.4,
+            xerr=table.distances(series) if series.bounds else None,
+            error_kw={"elinewidth": 1, "capsize": 2.5, "ecolor": "#222222"},
+        )
+        handles.append(bars[0])
+        if chart.kind in ("stacked", "mosaic"):
+            start = start + values
+    axes.set_yticks(places, labels)
+    axes.tick_params("y", length=0)
+    axes.set_ylim(places[-1] + thickness[-1] / 2 + 0.15, places[0] - thickness[0] / 2 - 0.15)
+    if chart.kind == "tornado":
+        axes.axvline(0, color="#222222", linewidth=0.8)
+        axes.spines.left.set_visible(False)
+    elif chart.kind != "bars":
+        axes.set_xlim(0, start.max() or 1)
+    return handles

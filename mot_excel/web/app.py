@@ -1,0 +1,134 @@
+"""The drop page's routes and guards."""
+
+import io
+import re
+from collections.abc import Sequence
+from functools import cache
+from pathlib import PureWindowsPath
+from typing import IO, Any
+
+from flask import Flask, Request, Response, abort, redirect, request, send_file
+from flask.typing import ResponseReturnValue
+from jinja2 import ChoiceLoader, PackageLoader, Template
+from werkzeug.exceptions import HTTPException
+
+from ..findings import Finding, InputError, no_traceback
+from ..options import Options
+from ..pipeline import evaluate, make_copy
+from ..report.html import environment, render
+from ..spreadsheet.formats import EXTENSIONS, MB, MOST_ON_DISK, TOO_LARGE
+from ..workbook.examples import EXAMPLES
+from ..workbook.form import Form
+from ..workbook.report_pages import report
+from ..workbook.template import new_workbook
+from .store import Store, Stored
+
+#: The form's own bytes come on top of the file's.
+MOST_IN_REQUEST = MOST_ON_DISK + MB
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; style-src 'unsafe-inline'; script-src 'self'; img-src data:; "
+        "form-action 'self'; frame-ancestors 'none'; base-uri 'none'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+_PROBLEMS = {
+    404: "There is nothing here. A result is kept only for a while, so drop the workbook again.",
+    413: TOO_LARGE,
+}
+
+
+class _InMemory(Request):
+    def _get_file_stream(self, *args: Any, **kwargs: Any) -> IO[bytes]:
+        return io.BytesIO()
+
+
+def create_app(port: int) -> Flask:
+    app, store = Flask(__name__), Store()
+    app.request_class = _InMemory
+    app.config["MAX_CONTENT_LENGTH"] = MOST_IN_REQUEST
+    hosts = {host if port == 80 else f"{host}:{port}" for host in ("127.0.0.1", "localhost")}
+
+    @app.before_request
+    def only_this_computer() -> ResponseReturnValue | None:
+        # Another site's page can reach loopback through the user's browser, under its own Host or Origin.
+        host = request.headers.get("Host", "").lower()
+        if host not in hosts or request.headers.get("Origin", f"http://{host}") != f"http://{host}":
+            return "This page answers only to its own address on this computer.", 403
+        return None
+
+    @app.after_request
+    def with_headers(response: Response) -> Response:
+        response.headers.update(_HEADERS)
+        return response
+
+    @app.errorhandler(HTTPException)
+    def problem(error: HTTPException) -> ResponseReturnValue:
+        status = error.code or 500
+        return _drop_page(InputError(_PROBLEMS.get(status) or error.description or error.name).findings), status
+
+    @app.get("/")
+    def home() -> ResponseReturnValue:
+        return _drop_page()
+
+    @app.post("/compute")
+    def compute() -> ResponseReturnValue:
+        upload = request.files.get("workbook")
+        if upload is None or not upload.filename:
+            abort(400, "No file was sent. Choose a workbook first.")
+        name = re.sub(r"[\x00-\x1f\x7f]", " ", PureWindowsPath(upload.filename).name)
+        options = Options(
+            ignore_range="ignore_range" in request.form, free_prevalence="free_prevalence" in request.form
+        )
+        token = store.new_token()
+        try:
+            with no_traceback():
+                store.put(token, _result(upload.read(), name, options, token))
+        except InputError as error:
+            return _drop_page(error.findings, name), 422
+        return redirect(f"/result/{token}", 303)
+
+    @app.get("/result/<token>")
+    def result(token: str) -> ResponseReturnValue:
+        return (store.get(token) or abort(404)).page
+
+    @app.get("/result/<token>/<any(copy, report):which>")
+    def download(token: str, which: str) -> ResponseReturnValue:
+        name, data = list((store.get(token) or abort(404)).files.items())[which == "report"]
+        return send_file(io.BytesIO(data), as_attachment=True, download_name=name)
+
+    @app.get("/<any(template, example):which>.xlsx")
+    def blank(which: str) -> ResponseReturnValue:
+        name = "jamaica_2012.xlsx" if which == "example" else "mot_2012.xlsx"
+        return send_file(io.BytesIO(_workbook(which)), as_attachment=True, download_name=name)
+
+    return app
+
+
+def _result(data: bytes, name: str, options: Options, token: str) -> Stored:
+    copy = make_copy(evaluate(data, name, options))
+    stem, html = f"{PureWindowsPath(name).stem}.results", render(report(copy.computed))
+    links = _template("links.html").render(token=token)
+    return Stored(
+        html.replace("<main>", f"<main>{links}", 1), {stem + copy.extension: copy.data, f"{stem}.html": html.encode()}
+    )
+
+
+@cache
+def _workbook(which: str) -> bytes:
+    return new_workbook(EXAMPLES["jamaica"] if which == "example" else Form())
+
+
+@cache
+def _template(name: str) -> Template:
+    loader = ChoiceLoader([PackageLoader("mot_excel.web"), PackageLoader("mot_excel.report")])
+    return environment().overlay(loader=loader).get_template(name)
+
+
+def _drop_page(findings: Sequence[Finding] = (), name: str = "") -> str:
+    return _template("drop.html").render(
+        title="mot-excel", findings=findings, name=name, limit=MOST_ON_DISK, too_large=TOO_LARGE, extensions=EXTENSIONS
+    )

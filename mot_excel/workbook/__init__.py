@@ -1,0 +1,1 @@
+"""The MoT and its cells: finding, reading and writing them."""

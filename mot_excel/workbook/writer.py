@@ -1,0 +1,164 @@
+"""Writes a run into a copy of its workbook."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..findings import Findings, listed, worst_first
+from ..model.results import Results
+from ..model.uncertainty import Runs
+from ..pages import Page, findings_page
+from ..spreadsheet.draft import Draft
+from ..spreadsheet.editor import Editor
+from ..spreadsheet.page_sheets import MARK, add_page, free_name, our_sheet, place_for
+from ..spreadsheet.references import Area, areas
+from ..spreadsheet.xlsx import XlsxBook
+from .fields import RANGES_SHEET, number_format
+from .form import Form
+from .formulas import OVERRIDABLE, Calculated
+from .input_sheets import add_ranges, add_scenarios, add_spending, add_validation
+from .plans import SCENARIOS_SHEET, SPENDING_SHEET
+from .reader import Reading
+from .record import Record, fingerprint
+from .result_pages import analysis_pages, output_page, validation_page
+from .share_tables import INSIDE, VALIDATION_SHEET, fill, old_runs_left
+
+RUNS_SHEET = "Runs"
+
+
+def write_copy(reading: Reading, results: Results, findings: Findings, run_record: Sequence[tuple[str, str]]) -> bytes:
+    """Adds what it has to say about the writing to `findings`."""
+    book = reading.book
+    assert isinstance(book, XlsxBook)
+    editor, draft = Editor(book), Draft()
+    formulas = _fill_main_sheet(reading, editor, findings)
+    _add_input_sheets(reading, results, book, draft)
+    pages = [
+        _output(reading, results, editor, findings),
+        _validation(reading, results, editor, findings),
+        *analysis_pages(results),
+    ]
+    for page in pages:
+        # A sheet from an earlier run is replaced even by an empty page, so that no old number stays.
+        if page.tables or our_sheet(book, page.name):
+            add_page(
+                draft,
+                page if page.tables else replace(page, notes=["This run has nothing to show here."]),
+                place_for(book, page.name),
+            )
+    page = findings_page(worst_first(findings), run_record)
+    add_page(draft, page, place_for(book, page.name))
+    runs_sheet = _add_runs(draft, place_for(book, RUNS_SHEET), results)
+    page = Record(reading.model.rule, formulas, reading.standing_audit).page()
+    add_page(draft, page, place_for(book, page.name))
+    editor.add_sheets(draft)
+    if results.uncertainty:
+        editor.append_numbers(runs_sheet, 2, _rows_of(results.uncertainty.runs))
+    return editor.to_bytes()
+
+
+def _fill_main_sheet(reading: Reading, editor: Editor, findings: Findings) -> frozenset[str]:
+    """Gives the fingerprints of the formulas that are now ours."""
+    ours, updated = set(), []
+    for item in reading.calculated:
+        cell, is_ours = item.cell, reading.record.wrote(item.field, item.cell)
+        if not is_ours and _is_input(reading, item):
+            continue
+        value = reading.values[item.field, item.group]
+        value *= 100 if reading.shares_in_points and item.field in ("share", "partners_share") else 1
+        if cell.formula and not is_ours:
+            editor.set_saved_value(cell, value)
+            continue
+        if item.formula is None and item.field in OVERRIDABLE:
+            # A constant here would be taken for the user's own by the next run.
+            editor.set_value(cell, None)
+            continue
+        editor.set_formula(cell, item.formula, value)
+        if item.formula:
+            ours.add(fingerprint(item.field, item.formula))
+        if cell.is_empty and cell.format == "general" and not (reading.shares_in_points and "share" in item.field):
+            editor.set_format(cell, number_format(item.field))
+        if is_ours and _reads(cell.formula) != _reads(item.formula):
+            updated.append(cell)
+    if updated:
+        findings.note(
+            updated[0],
+            f"Our formulas in {listed(cell.ref for cell in updated)} were rewritten to fit the table and its inputs as they are now.",
+        )
+    return frozenset(ours)
+
+
+def _reads(formula: str | None) -> set[Area]:
+    return set(areas(formula or "", "", []))
+
+
+def _is_input(reading: Reading, item: Calculated) -> bool:
+    if item.field not in OVERRIDABLE:
+        return False
+    typed = reading.main.typed[item.group] if item.group else reading.main.national
+    unused_but_saved = item.cell.value not in (None, "") and not (
+        item.cell.formula and (item.cell.is_error or item.cell.value == 0)
+    )
+    return item.field in typed or item.field == "male_to_male" or (unused_but_saved and not item.cell.is_empty)
+
+
+def _output(reading: Reading, results: Results, editor: Editor, findings: Findings) -> Page:
+    page, theirs = output_page(results), reading.output
+    if theirs is None:
+        return page
+    if theirs.table is None:
+        findings.warning(
+            theirs.name,
+            "No table of groups with Low, Median and High was recognised here, so this sheet was left as it is and may show an old run. The results are on a sheet of ours.",
+        )
+        return page
+    if left := old_runs_left(theirs.table):
+        findings.warning(
+            left[0],
+            f"{listed(cell.ref for cell in left)} still read the macro's old runs, and were left as they are. Do not report them.",
+        )
+    return replace(page, tables=[]) if fill(theirs.table, results.groups, editor, findings) else page
+
+
+def _validation(reading: Reading, results: Results, editor: Editor, findings: Findings) -> Page:
+    page, theirs = validation_page(results, reading.sources), reading.validation
+    if theirs is None:
+        return page
+    table = theirs.table
+    if table is None or not table.columns:
+        findings.warning(
+            theirs.name,
+            "No table of groups with a column headed “MoT” was recognised here, so this sheet was left as it is.",
+        )
+        return page
+    complete = fill(table, results.groups, editor, findings)
+    # Our own Validation sheet has room for the bounds and verdicts, unless sources were added beyond its columns.
+    has_room = table.is_ours and all(source.col + 1 in table.headed(INSIDE) for source in table.sources)
+    return replace(page, tables=[]) if complete and has_room else page
+
+
+def _add_input_sheets(reading: Reading, results: Results, book: XlsxBook, draft: Draft) -> None:
+    low, high = results.inputs.total_range
+    form = Form(groups=results.inputs.groups, settings={"low": low, "high": high} if high < math.inf else {})
+    if reading.ranges.name is None:
+        add_ranges(draft, form, reading.main.layout, free_name(RANGES_SHEET, book.tabs))
+    if reading.validation is None:
+        add_validation(draft, form, free_name(VALIDATION_SHEET, book.tabs), results.groups)
+    for name, add in ((SCENARIOS_SHEET, add_scenarios), (SPENDING_SHEET, add_spending)):
+        if name not in reading.plans.sheets:
+            add(draft, form, free_name(name, book.tabs))
+
+
+def _add_runs(draft: Draft, name: str, results: Results) -> str:
+    sheet = draft.sheet(name, hidden=True)
+    headers = ["Run", *(group.label for group in results.inputs.groups), "Total new infections"]
+    for col, header in enumerate([*headers, f"{MARK} Each group's share of new infections in each kept run."], 1):
+        sheet.put(1, col, header, "plain")
+    return name
+
+
+def _rows_of(runs: Runs) -> list[list[float]]:
+    rows: list[list[float]] = np.vstack([np.arange(1, runs.count + 1), runs.shares, runs.totals]).T.tolist()
+    return rows
