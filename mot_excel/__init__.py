@@ -33,10 +33,10 @@ def compute(
     from .pipeline import compute_file
 
     options = Options(iterations, seed, sti_rule, ignore_range, free_prevalence, infectious_years)
-    computed = compute_file(Path(path), None if output is None else Path(output), options, cores())
-    if has_errors(computed.findings):
-        raise InputError(computed.findings)
-    return computed.to_dict()
+    outcome = compute_file(Path(path), None if output is None else Path(output), options, cores())
+    if has_errors(outcome.findings):
+        raise InputError(outcome.findings)
+    return outcome.json()
 
 
 def check(path: str | os.PathLike[str]) -> list[dict[str, Any]]:

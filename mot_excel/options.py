@@ -10,6 +10,21 @@ from .findings import InputError
 StiRule = Literal["partner", "higher"]
 STI_RULES: tuple[StiRule, ...] = ("partner", "higher")
 
+#: Of the Incidence Patterns Model's priors.
+REGIONS = ("pooled", "eastern", "central", "western", "southern")
+
+#: What `contact-rate --indicator` can say of a table: the indicator, and the number that stands for everyone.
+UNITS = {
+    "prevalence-percent": ("prevalence", 100),
+    "prevalence-fraction": ("prevalence", 1),
+    "incidence-per-100": ("incidence", 100),
+    "incidence-per-1000": ("incidence", 1_000),
+    "incidence-per-100000": ("incidence", 100_000),
+    "incidence-fraction": ("incidence", 1),
+    "art-percent": ("art", 100),
+    "art-fraction": ("art", 1),
+}
+
 DEFAULT_ITERATIONS = 1_000
 MOST_ITERATIONS = 1_000_000
 DEFAULT_INFECTIOUS_YEARS = 10.0

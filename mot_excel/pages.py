@@ -1,8 +1,9 @@
 """Results as tables and charts, described once and shown as a sheet, in the report or in the terminal."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from pathlib import Path
+from typing import Any, Literal
 
 from .findings import Finding
 
@@ -45,7 +46,7 @@ class Chart:
     name: str
     axis: str
     series: Sequence[Series]
-    kind: Literal["bars", "tornado", "stacked", "mosaic", "lines"] = "bars"
+    kind: Literal["bars", "tornado", "mosaic", "lines"] = "bars"
     # A mosaic's bars are as thick as this column says. A sheet draws them equal.
     thickness: int | None = None
 
@@ -91,6 +92,19 @@ class Report:
     headline: Sequence[str]
     findings: Sequence[Finding]
     pages: Sequence[Page]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a command has to show for one input."""
+
+    output: Path
+    findings: Sequence[Finding]
+    #: For the terminal. None if there is no result.
+    summary: Page | None
+    # These two take time, and so are made only when asked for.
+    json: Callable[[], dict[str, Any]]
+    report: Callable[[], Report] | None = None
 
 
 def as_number(value: Value) -> float:

@@ -10,10 +10,12 @@ from .findings import Finding, Findings, InputError, worst_first
 from .model.results import run
 from .model.uncertainty import Progress
 from .options import Options
+from .pages import Outcome
 from .spreadsheet.formats import open_book, open_xlsx, read_file
 from .spreadsheet.saving import save_copy
 from .workbook.computed import Computed
 from .workbook.reader import Reading, read
+from .workbook.report_pages import report, summary
 from .workbook.writer import write_copy
 
 
@@ -34,7 +36,7 @@ def evaluate(data: bytes, name: str, options: Options, threads: int = 1, progres
 
 def make_copy(computed: Computed) -> Copy:
     findings, reading = Findings(computed.findings), computed.reading
-    if reading.book.kind not in (".xlsx", ".xlsm"):
+    if not reading.book.is_editable:
         reading = _carried_over(computed, findings)
     data = write_copy(reading, computed.results, findings, computed.record)
     return Copy(replace(computed, findings=worst_first(findings)), data, reading.book.kind)
@@ -63,9 +65,12 @@ def compute_file(
     threads: int = 1,
     progress: Progress | None = None,
     spared: Collection[Path] = (),
-) -> Computed:
+) -> Outcome:
     copy = make_copy(evaluate(read_file(path), str(path), options, threads, progress))
-    return replace(copy.computed, output=save_copy(path, copy.data, copy.extension, output, spared=spared))
+    computed, saved = copy.computed, save_copy(path, copy.data, copy.extension, output, spared=spared)
+    return Outcome(
+        saved, computed.findings, summary(computed), lambda: computed.to_dict(saved), lambda: report(computed)
+    )
 
 
 def check_file(path: Path, options: Options) -> tuple[Finding, ...]:

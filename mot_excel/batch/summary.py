@@ -120,7 +120,7 @@ def _comparison(entries: Sequence[Entry]) -> Page:
         else e.workbook
         for e in done
     ]
-    rows = [[name, *entry.modes] for name, entry in zip(names, done, strict=True)]
+    rows: list[list[Value]] = [[name, *entry.modes] for name, entry in zip(names, done, strict=True)]
     columns = [Column("Country"), *(Column(mode, PERCENT) for mode in MODES)]
     chart = Chart("countries", "Share of new infections", [Series(n + 1) for n in range(len(MODES))], "mosaic")
     tables = [

@@ -1,5 +1,92 @@
+"""The commands of the Incidence Patterns Model."""
+
+import sys
+from pathlib import Path
+
 import click
+
+from ..options import REGIONS
+from . import terminal
+from .shared import PATH, deliver, figures_option, json_flag, output_option, output_path, report_flag, seed_option
+
+_REGION = click.Choice(REGIONS, case_sensitive=False)
 
 
 @click.group()
-def ipm() -> None: ...
+def ipm() -> None:
+    """Estimate new infections by province and marital status."""
+
+
+@ipm.command()
+@click.argument("file", type=PATH)
+@click.argument("more_provinces", nargs=-1, metavar="")
+@click.option(
+    "--provinces", multiple=True, metavar="NAMES", help="Their names, separated by commas, or how many.  [default: 3]"
+)
+@click.option("--region", type=_REGION, help="Whose priors to use.  [default: pooled]")
+@click.option("--example", type=click.Choice(["malawi"]), help="Fill it with public figures.")
+@click.option("--country", metavar="NAME", help="The name to put on it.")
+def new(
+    file: Path,
+    more_provinces: tuple[str, ...],
+    provinces: tuple[str, ...],
+    region: str | None,
+    example: str | None,
+    country: str | None,
+) -> None:
+    """Write a blank input workbook, or a filled example."""
+    from ..ipm.template import blank_workbook, malawi_workbook
+    from ..spreadsheet.saving import save_new
+
+    if (more_provinces and not provinces) or (provinces and example):
+        raise click.UsageError("Name the provinces after --provinces, and not together with --example.")
+    # Some shells turn "A,B" into two words.
+    names = [name.strip() for typed in (*provinces, *more_provinces) for name in typed.split(",") if name.strip()]
+    with terminal.exit_on_bad_input():
+        save_new(file, malawi_workbook(region, country) if example else blank_workbook(names, region, country))
+    terminal.print_written({"workbook": str(file)})
+
+
+@ipm.command()
+@click.argument("file", type=PATH)
+@output_option
+@seed_option
+@click.option("--priors", type=PATH, metavar="FILE", help="Priors of the risks, as `ipm train` wrote them.")
+@json_flag
+@report_flag
+@figures_option
+def fit(
+    file: Path, output: str | None, seed: int, priors: Path | None, as_json: bool, report: bool, figures: Path | None
+) -> None:
+    """Write a copy of the workbook with infections by group and province."""
+    from ..ipm.pipeline import fit_file
+
+    with terminal.exit_on_bad_input(as_json, str(file)):
+        with terminal.progress("Effective draws") as progress:
+            outcome = fit_file(file, output_path(output), seed, priors, progress)
+        sys.exit(0 if deliver(outcome, "copy", as_json, report, figures) else 1)
+
+
+@ipm.command()
+@click.argument("file", type=PATH)
+@click.option(
+    "-o",
+    "--output",
+    metavar="PATH",
+    help="The name of the priors file, or a folder for it.  [default: beside the input]",
+)
+@seed_option
+@click.option("--region", type=_REGION, help="For a plain table: whose priors to start from.  [default: pooled]")
+@json_flag
+@report_flag
+def train(file: Path, output: str | None, seed: int, region: str | None, as_json: bool, report: bool) -> None:
+    """Fit the risks to a cohort, and write them as priors for `fit`.
+
+    FILE is an input workbook with its Cohort sheet filled in, or a table with the columns Group, Infections and Person-years.
+    """
+    from ..ipm.pipeline import train_file
+
+    with terminal.exit_on_bad_input(as_json, str(file)):
+        with terminal.progress("Effective draws") as progress:
+            outcome = train_file(file, output_path(output), seed, region, progress)
+        deliver(outcome, "priors", as_json, report)

@@ -5,17 +5,14 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import click
 
 from ..findings import InputError, has_errors, no_traceback
 from ..options import MOST_INFECTIOUS_YEARS, MOST_ITERATIONS, STI_RULES, Options, cores
 from . import terminal
-from .shared import PATH, figures_option, json_flag, output_option, output_path, report_flag, save_report, seed_option
-
-if TYPE_CHECKING:
-    from ..workbook.computed import Computed
+from .shared import PATH, deliver, figures_option, json_flag, output_option, output_path, report_flag, seed_option
 
 _MODEL_OPTIONS = [
     click.option(
@@ -60,51 +57,25 @@ def compute(
 ) -> None:
     """Write a copy of each workbook with its results, bounds and graphs."""
     from ..pipeline import compute_file
-    from ..workbook import report_pages
 
     several = len(files) > 1
     if several and output and Path(output).suffix.lower() in (".xlsx", ".xlsm"):
         raise click.UsageError("With several files, -o must be a folder.")
     with terminal.exit_on_bad_input(as_json):
         options, target = Options(**choices), output_path(output, several)
-    spared, failed = list(files), False
+    spared, done = list(files), []
     for path in files:
         try:
-            with no_traceback(), terminal.progress("Runs kept") as progress:
-                computed = compute_file(path, target, options, cores(), progress, spared)
-                assert computed.output
-                spared.append(computed.output)
-                folder = figures / computed.output.name.replace(".", "_") if figures and several else figures
-                written = (
-                    save_report(report_pages.report(computed), computed.output, report, folder)
-                    if report or figures
-                    else {}
-                )
+            with no_traceback():
+                with terminal.progress("Runs kept") as progress:
+                    outcome = compute_file(path, target, options, cores(), progress, spared)
+                spared.append(outcome.output)
+                folder = figures / outcome.output.name.replace(".", "_") if figures and several else figures
+                done.append(deliver(outcome, "copy", as_json, report, folder, str(path) if several else ""))
         except InputError as error:
             terminal.print_failure(error, as_json, str(path))
-            failed = True
-            continue
-        failed |= has_errors(computed.findings)
-        if not as_json:
-            _print_results(computed)
-        terminal.print_findings(computed.findings, str(path) if several else "")
-        if as_json:
-            terminal.print_json(computed.to_dict() | written)
-        else:
-            terminal.print_written({"copy": str(computed.output), **written})
-    sys.exit(int(failed))
-
-
-def _print_results(computed: "Computed") -> None:
-    from ..workbook.report_pages import short_table, total_sentence
-
-    results = computed.results
-    terminal.say(f"{computed.title}. {total_sentence(results)}")
-    terminal.say()
-    terminal.print_table(short_table(results))
-    terminal.say()
-    runs = f"{results.tally.kept:,} of {results.tally.drawn:,} runs kept, seed {computed.options.seed}"
-    terminal.say(f"{computed.reading.main.layout.edition} edition. STI rule: {computed.rule}. {runs}.")
+            done.append(False)
+    sys.exit(0 if all(done) else 1)
 
 
 @click.command()

@@ -5,7 +5,9 @@ from pathlib import Path
 
 import click
 
-from ..pages import Report
+from ..findings import has_errors
+from ..pages import Outcome, Report
+from . import terminal
 
 # Whether a file can be read is a finding (exit status 1), not wrong usage (2).
 PATH = click.Path(path_type=Path, readable=False)
@@ -40,8 +42,26 @@ def output_path(typed: str | None, is_folder: bool = False) -> Path | None:
     )
 
 
-def save_report(report: Report, copy: Path, as_html: bool, figures: Path | None) -> dict[str, str]:
-    """Gives what was written, by JSON key."""
+def deliver(
+    outcome: Outcome, what: str, as_json: bool, report: bool = False, figures: Path | None = None, name: str = ""
+) -> bool:
+    """Writes what else was asked for, and prints the results, the findings and where things went. True if all is well."""
+    written = (
+        _save_report(outcome.report(), outcome.output, report, figures)
+        if outcome.report and (report or figures)
+        else {}
+    )
+    if outcome.summary and not as_json:
+        terminal.print_page(outcome.summary)
+    terminal.print_findings(outcome.findings, name)
+    if as_json:
+        terminal.print_json(outcome.json() | written)
+    else:
+        terminal.print_written({what: str(outcome.output), **written})
+    return not has_errors(outcome.findings)
+
+
+def _save_report(report: Report, copy: Path, as_html: bool, figures: Path | None) -> dict[str, str]:
     from ..spreadsheet.saving import save
 
     written = {}

@@ -16,7 +16,7 @@ from typing import Any
 import click
 
 from ..findings import Finding, InputError, no_traceback
-from ..pages import TEXT, Table, show
+from ..pages import TEXT, Page, Table, show
 
 #: An error handler for consoles that lack a character, such as Windows-1252.
 NEAREST = "mot-excel-nearest"
@@ -54,7 +54,7 @@ def print_json(result: Mapping[str, Any]) -> None:
     click.echo(json.dumps(result, allow_nan=False))
 
 
-def print_table(table: Table) -> None:
+def _print_table(table: Table) -> None:
     from rich import box
     from rich.console import Console
     from rich.table import Table as RichTable
@@ -69,6 +69,16 @@ def print_table(table: Table) -> None:
     # A number is never cut short to fit a narrow window.
     width = max(shutil.get_terminal_size().columns, 80) if sys.stdout.isatty() else 160
     Console(markup=False, emoji=False, highlight=False, width=width).print(drawn)
+
+
+def print_page(page: Page) -> None:
+    say(page.title)
+    for table in page.tables:
+        say()
+        _print_table(table)
+    say()
+    for note in page.notes:
+        say(note)
 
 
 def print_findings(findings: Iterable[Finding], name: str = "") -> None:

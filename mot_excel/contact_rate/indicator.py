@@ -25,3 +25,32 @@ def contact_rate(
     if coverage >= 1 - 1e-12:
         return ContactRate(beta, reason="ART coverage is 100%")
     return ContactRate(beta, beta / (1 - coverage))
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A proportion. One that is censored, such as “<0.1”, has bounds and no value."""
+
+    value: float | None
+    low: float
+    high: float
+
+    @property
+    def is_exact(self) -> bool:
+        return self.low == self.high
+
+
+def rate_range(
+    incidence: Figure, prevalence: Figure, coverage: Figure | None, per_uninfected: bool
+) -> tuple[ContactRate, ContactRate]:
+    """The least and the most that the sources' bounds allow. It is not a confidence interval."""
+
+    def divisor(p: float) -> float:
+        return p if per_uninfected else p * (1 - p)
+
+    # p (1 − p) peaks at one half, which may lie between the bounds.
+    candidates = [prevalence.low, prevalence.high, min(max(0.5, prevalence.low), prevalence.high)]
+    return (
+        contact_rate(incidence.low, max(candidates, key=divisor), coverage.low if coverage else None, per_uninfected),
+        contact_rate(incidence.high, min(candidates, key=divisor), coverage.high if coverage else None, per_uninfected),
+    )

@@ -112,7 +112,7 @@ def _bars(axes: Axes, table: Table, chart: Chart, labels: list[str]) -> list[Art
             error_kw={"elinewidth": 1, "capsize": 2.5, "ecolor": "#222222"},
         )
         handles.append(bars[0])
-        if chart.kind in ("stacked", "mosaic"):
+        if chart.kind == "mosaic":
             start = start + values
     axes.set_yticks(places, labels)
     axes.tick_params("y", length=0)

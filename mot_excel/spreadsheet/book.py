@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from ..findings import InputError
 from .cells import Sheet
+from .typed import plain
 
 
 class Book(ABC):
@@ -21,6 +22,18 @@ class Book(ABC):
     @property
     def sheet_names(self) -> list[str]:
         return list(self.hidden)
+
+    @property
+    def is_editable(self) -> bool:
+        return self.kind in (".xlsx", ".xlsm")
+
+    def named(self, name: str) -> str | None:
+        """The sheet of that name, whatever its case, spacing or dash."""
+
+        def letters(text: str) -> str:
+            return plain(text).replace(" ", "").removesuffix("s")
+
+        return next((sheet for sheet in self.hidden if letters(sheet) == letters(name)), None)
 
     def defined_names(self, sheet: str) -> Mapping[str, str]:
         """What each name, in lower case, stands for in that sheet's formulas."""

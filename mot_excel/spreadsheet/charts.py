@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..pages import COLOURS
+from .cells import column_name
 from .draft import DraftSheet
+from .references import quote
 
 _TYPES = {
     "bars": {"type": "bar"},
     "tornado": {"type": "bar"},
-    "stacked": {"type": "bar", "subtype": "stacked"},
     "mosaic": {"type": "bar", "subtype": "percent_stacked"},
     "lines": {"type": "line"},
 }
@@ -23,6 +24,8 @@ class Plotted:
 
     col: int
     errors: tuple[int, int] | None = None
+    #: What those two columns hold, which XlsxWriter does not copy into the chart by itself.
+    lengths: tuple[Sequence[float], Sequence[float]] = ((), ())
 
 
 @dataclass(frozen=True)
@@ -54,8 +57,9 @@ def add_chart(
 ) -> None:
     chart = sheet.draft.workbook.add_chart(_TYPES[kind])
 
-    def column(col: int) -> list[Any]:
-        return [sheet.name, source.rows[0] - 1, col - 1, source.rows[-1] - 1, col - 1]
+    def column(col: int) -> str:
+        name = column_name(col)
+        return f"={quote(sheet.name)}!${name}${source.rows[0]}:${name}${source.rows[-1]}"
 
     for index, plotted in enumerate(source.series):
         colour = COLOURS[index % len(COLOURS)]
@@ -84,6 +88,8 @@ def add_chart(
                 "type": "custom",
                 "minus_values": below,
                 "plus_values": above,
+                "minus_data": list(plotted.lengths[0]),
+                "plus_data": list(plotted.lengths[1]),
                 "line": {"color": "#222222", "width": 1.25},
             }
         chart.add_series(series)
@@ -93,7 +99,7 @@ def add_chart(
     values = {
         "name": axis,
         "name_font": {"bold": False},
-        "num_format": number_format,
+        "num_format": "0%" if kind == "mosaic" else number_format,
         "major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}},
         "line": {"none": True},
     }

@@ -33,6 +33,8 @@ _ROLES: dict[Role, dict[str, Any]] = {
     "plain": {},
 }
 _LINE_HEIGHT = 15
+#: A sheet wider than so many characters prints on its side.
+LANDSCAPE_FROM = 135
 
 
 class Draft:
@@ -67,7 +69,7 @@ class DraftSheet:
         self.raw.set_paper(9)
         self.raw.set_margins(0.5, 0.5, 0.6, 0.6)
         self.raw.fit_to_pages(1, 0)
-        if sum(widths) > 135:
+        if sum(widths) > LANDSCAPE_FROM:
             self.raw.set_landscape()
         for index, width in enumerate(widths):
             self.raw.set_column(index, index, width)

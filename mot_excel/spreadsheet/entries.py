@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property
 
 from ..findings import Findings, listed
 from .book import Book
@@ -25,16 +26,22 @@ class Entries:
         self.spelling: dict[Key, str] = {}
         self._book = book
         self._worked_out: dict[Key, Cell] = {}
-        self._mark = decimal_mark([cell.text for cell in sheet.cells.values() if cell.text])
         self._in_points = False
+
+    @cached_property
+    def _mark(self) -> str | None:
+        return decimal_mark(cell.text for cell in self.sheet.cells.values() if cell.text)
 
     def prepare(self, cells: Iterable[Cell]) -> None:
         """Works out unsaved formulas together, which is quicker than one by one."""
         self._worked_out |= worked_out(self._book, [c for c in cells if c.formula and c.key not in self._worked_out])
 
     def current(self, cell: Cell) -> Cell:
-        self.prepare([cell])
-        return self._worked_out.get(cell.key, cell)
+        if cell.formula is None:
+            return cell
+        if cell.key not in self._worked_out:
+            self.prepare([cell])
+        return self._worked_out[cell.key]
 
     def text(self, cell: Cell) -> str:
         """The cell as a name, even if it was typed as a number."""
@@ -74,7 +81,7 @@ class Entries:
 
     def number(self, cell: Cell, what: str, *, people: bool = False, most: float = math.inf) -> float | None:
         """A number from 0 to `most`. Nobody counts people in thousandths, so for them 1,495 is 1495."""
-        read = self._read(cell, what, max if people else min if most <= 1 else None)
+        read = self.read(cell, what, max if people else min if most <= 1 else None)
         if read is None:
             return None
         value, is_percent = read
@@ -88,6 +95,14 @@ class Entries:
         else:
             return value
         return None
+
+    def positive(self, cell: Cell, what: str, people: bool = False, remedy: str = "Type a number above 0.") -> float:
+        """A number that must be given. After an error it is 1, so that reading can go on."""
+        self.require(cell, what, remedy)
+        value = self.number(cell, what, people=people)
+        if value is not None and value < 1e-12:
+            self.refuse(cell, f"{what} is 0. {remedy}")
+        return value or 1
 
     def survey(self, columns: Iterable[Iterable[Cell]]) -> None:
         """Learns whether this sheet's habit is to type percentages as points (4.4 for 4.4%)."""
@@ -107,7 +122,7 @@ class Entries:
         known: Proportions = {}
         bare: Proportions = {}
         for cell, what in cells.items():
-            if (read := self._read(cell, what, min)) is None:
+            if (read := self.read(cell, what, min)) is None:
                 continue
             value, is_percent = read
             if value > (1 if is_percent else 100):
@@ -167,10 +182,13 @@ class Entries:
         cell = self.current(cell)
         return "%" not in cell.text if cell.text else cell.format not in ("percent", "points")
 
-    def _read(
+    def read(
         self, cell: Cell, what: str, prefer: Callable[[Iterable[float]], float] | None
     ) -> tuple[float, bool] | None:
-        """A number, and whether it is marked as a percentage (and so already a fraction)."""
+        """A number, and whether it is marked as a percentage (and so already a fraction).
+
+        `prefer` picks among the readings of a text such as 1,495.
+        """
         if self.is_blank(cell):
             return None
         cell = self.current(cell)

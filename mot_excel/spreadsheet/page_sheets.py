@@ -1,13 +1,14 @@
 """Result pages as sheets that say they are ours, and are replaced on the next run."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from itertools import count
 
 from ..pages import TEXT, Page, Table, Value, show
 from .book import Book
 from .charts import Plotted, Source, add_chart, chart_height
-from .draft import Draft, DraftSheet, Role
+from .draft import LANDSCAPE_FROM, Draft, DraftSheet, Role
 from .xlsx import XlsxBook
 
 # Released copies are recognised by these words, so they must not change.
@@ -16,7 +17,7 @@ _WARNING = f"{MARK} The next run replaces this sheet, so do not type here."
 
 _FULL_WIDTH = 105
 _PIXELS_PER_CHARACTER, _PIXELS_PER_ROW = 7, 20
-_ROWS_PER_PRINTED_PAGE = 54
+_POINTS_PER_CHARACTER, _POINTS_PER_CHARACTER_LANDSCAPE = 7.6, 3.5
 
 
 def is_ours(book: Book, name: str) -> bool:
@@ -53,17 +54,28 @@ def add_page(draft: Draft, page: Page, name: str | None = None, replaced: bool =
     for row, note in enumerate(page.notes, 3):
         sheet.put(row, 1, note, "text", span=len(widths))
     row, top, breaks = len(page.notes) + 4, 1, []
-    printed_height = (
-        _ROWS_PER_PRINTED_PAGE * 15 * (sum(widths) / _FULL_WIDTH) * (0.66 / 1.45 if sum(widths) > 135 else 1)
+    # A sheet is scaled to the paper's width, so a wider one gets more rows on a page.
+    printed_height = sum(widths) * (
+        _POINTS_PER_CHARACTER_LANDSCAPE if sum(widths) > LANDSCAPE_FROM else _POINTS_PER_CHARACTER
     )
     for table in page.tables:
-        for start, row in _add_table(sheet, table, row):  # noqa: B020
-            # Keep a table or a chart on one printed page where it fits.
-            if sheet.height(top, row) > printed_height and start > len(page.notes) + 4:
-                breaks.append(start - 1)
-                top = start
+        parts = _add_table(sheet, table, row)
+        start, row = parts[0][0], parts[-1][1]
+        # Keep a table with its chart where they fit on one page, and otherwise keep each whole.
+        for first, end in [(start, row)] if sheet.height(start, row - 2) < printed_height else parts:
+            if sheet.height(top, end - 2) > printed_height and first > len(page.notes) + 4:
+                breaks.append(first - 1)
+                top = first
     sheet.raw.set_h_pagebreaks(breaks)
     return sheet
+
+
+def add_pages(draft: Draft, book: XlsxBook, pages: Iterable[Page]) -> None:
+    """A page with no tables is left out, unless it has to replace an earlier run's numbers."""
+    for page in pages:
+        if page.tables or our_sheet(book, page.name):
+            shown = page if page.tables else replace(page, notes=["This run has nothing to show here."])
+            add_page(draft, shown, place_for(book, page.name))
 
 
 def _add_table(sheet: DraftSheet, table: Table, start: int) -> list[tuple[int, int]]:
@@ -91,14 +103,17 @@ def _add_table(sheet: DraftSheet, table: Table, start: int) -> list[tuple[int, i
         return [(start, end)]
     series: list[Plotted] = []
     for item in chart.series:
+        if item.bounds is None:
+            series.append(Plotted(item.column + 1))
+            continue
         # Error bars need their lengths in cells, which go in hidden columns beside the page.
-        below = len(sheet.widths) + 2 * len(series) + 1
-        for col, lengths in enumerate(table.distances(item) if item.bounds else (), below):
-            sheet.raw.set_column(col - 1, col - 1, None, None, {"hidden": True})
-            sheet.raw.write_column(header, col - 1, lengths)
-        series.append(Plotted(item.column + 1, (below, below + 1) if item.bounds else None))
+        below, lengths = len(sheet.widths) + 2 * len(series) + 1, table.distances(item)
+        sheet.raw.set_column(below - 1, below, None, None, {"hidden": True})
+        for col, values in enumerate(lengths, below):
+            sheet.raw.write_column(header, col - 1, values)
+        series.append(Plotted(item.column + 1, (below, below + 1), lengths))
     height = chart_height(chart.kind, len(rows), len(series))
-    size = int(min(sum(sheet.widths), 135) * _PIXELS_PER_CHARACTER), height
+    size = int(min(sum(sheet.widths), LANDSCAPE_FROM) * _PIXELS_PER_CHARACTER), height
     number_format = table.columns[chart.series[0].column].format
     add_chart(
         sheet,

@@ -73,7 +73,7 @@ def save_copy(
         raise InputError(
             f"This copy is an {extension} file, so its name must end in {extension}, which {output.name} does not."
         )
-    save(output, _stamped(data, source), [source])
+    save(output, _stamped(data, source), [source, *spared])
     return output
 
 

@@ -3,11 +3,14 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-_NO_VALUE = {"", "na", "nd", "nc", "so", "sd", "notapplicable", "notavailable", "nonapplicable", "sansobjet",
-             "nondisponible", "noaplica", "noaplicable", "nodisponible", "naoseaplica", "naoaplicavel"}  # fmt: skip
+_NO_VALUE = {
+    "", "na", "nd", "nc", "so", "sd", "nodata", "notapplicable", "notavailable", "nonapplicable", "sansobjet",
+    "nondisponible", "noaplica", "noaplicable", "nodisponible", "naoseaplica", "naoaplicavel",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -31,11 +34,23 @@ def plain(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+|%", letters))
 
 
+def says(pattern: str, text: str) -> bool:
+    """Whether a pattern matches whole words of the `plain` text."""
+    return whole_words(pattern).search(plain(text)) is not None
+
+
+@lru_cache(maxsize=512)
+def whole_words(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<!\S)(?:{pattern})(?!\S)")
+
+
 def says_no_value(text: str) -> bool:
     """'n/a', a dash, 'Not applicable' and the like."""
-    return plain(text).replace(" ", "") in _NO_VALUE
+    # "#N/A" is an error and "?" a doubt, even as text.
+    return plain(text).replace(" ", "") in _NO_VALUE and not set(text) & set("#?")
 
 
+@lru_cache(maxsize=4096)
 def parse_number(text: str) -> Typed | None:
     text = re.sub("[\u200b-\u200f\u202a-\u202e\ufeff]", "", unicodedata.normalize("NFKC", text)).replace("−", "-")
     match = re.fullmatch(r"\s*'?(?:±|\+/?-)?\s*(%?)\s*([+-]?)([\d.,'’ ]*\d[.,]?)([eE][+-]?\d{1,3})?\s*(%?)\s*", text)
@@ -53,7 +68,7 @@ def parse_number(text: str) -> Typed | None:
     return Typed(readings, bool(before or after)) if finite else None
 
 
-def decimal_mark(texts: list[str]) -> str | None:
+def decimal_mark(texts: Iterable[str]) -> str | None:
     """The decimal mark that these texts agree on, if any shows one."""
     typed = [number for text in texts if (number := parse_number(text))]
     marks = {mark for number in typed if len(number.readings) == 1 for mark in number.readings}

@@ -4,7 +4,7 @@ import logging
 import socket
 from collections.abc import Callable
 
-from waitress import create_server
+from waitress.server import create_server
 
 from ..findings import InputError
 from .app import MOST_IN_REQUEST, create_app

@@ -28,7 +28,6 @@ class Computed:
     reading: Reading
     results: Results
     findings: tuple[Finding, ...]
-    output: Path | None = None
 
     @property
     def title(self) -> str:
@@ -60,14 +59,14 @@ class Computed:
             *((f"Discarded for {_CAUSES[cause]}", str(number)) for cause, number in tally.discarded.items()),
         ]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, output: Path) -> dict[str, Any]:
         """Keys may be added, and never renamed."""
         results, reading = self.results, self.reading
         uncertainty, ranking = results.uncertainty, results.ranking
         return {
             "input": self.input,
             "ok": not has_errors(self.findings),
-            "output": self.output and str(self.output),
+            "output": str(output),
             "version": __version__,
             "sha256": self.sha256,
             "country": reading.country,

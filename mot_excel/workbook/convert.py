@@ -8,10 +8,11 @@ from ..model.inputs import ratio
 from ..pages import FINE_PERCENT, TEXT
 from ..spreadsheet.book import Book
 from ..spreadsheet.draft import Draft
+from ..spreadsheet.labelled import lines_under
 from ..spreadsheet.page_sheets import MARK, free_name, is_ours
 from .fields import COLUMNS
 from .form import Form
-from .plans import SCENARIO_HEADERS, SCENARIOS_SHEET, lines_under
+from .plans import SCENARIO_HEADERS, SCENARIOS_SHEET
 from .reader import Reading
 from .template import draft_workbook
 
@@ -76,7 +77,7 @@ def _form(reading: Reading) -> Form:
             _as_factor(typed[group.key], "beta", "adjustment", act.derived)
             _as_factor(typed[group.key], "beta_sti", "adjustment_sti", min(act.beta * transmission.cofactor, 1))
     scenarios = reading.plans.sheets.get(SCENARIOS_SHEET)
-    lines = lines_under(book.sheet(scenarios), SCENARIO_HEADERS)[1] if scenarios else []
+    lines = lines_under(book.sheet(scenarios), SCENARIO_HEADERS) if scenarios else None
     settings = {
         key: getattr(inputs, key) for key in ("iterations", "per_act_range", "cofactor_range", "infectious_years")
     }
@@ -89,7 +90,7 @@ def _form(reading: Reading) -> Form:
         typed,
         settings | limits,
         reading.sources,
-        [[(cell.value, cell.format == "percent") for cell in line] for line in lines],
+        [[(cell.value, cell.format == "percent") for cell in line] for line in lines or []],
         reading.plans.spending,
     )
 

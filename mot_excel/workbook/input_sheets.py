@@ -88,11 +88,13 @@ def add_validation(draft: Draft, form: Form, name: str = VALIDATION_SHEET, resul
         for index, col in enumerate(typed_cols):
             share = form.sources[index].shares.get(group.key) if index < len(form.sources) else None
             sheet.put(row, col, share, "optional", FINE_PERCENT)
-    for row, result in zip(rows, results, strict=False):
-        if bounds := result.share_bounds:
-            for col, share in enumerate((bounds.median, bounds.low, bounds.high), 2):
-                sheet.put(row, col, share, "calculated", PERCENT)
-            sheet.raw.write_row(row - 1, below - 1, (bounds.median - bounds.low, bounds.high - bounds.median))
+    bounds = [result.share_bounds for result in results if result.share_bounds]
+    lengths = [each.median - each.low for each in bounds], [each.high - each.median for each in bounds]
+    for row, each in zip(rows, bounds, strict=False):
+        for col, share in enumerate((each.median, each.low, each.high), 2):
+            sheet.put(row, col, share, "calculated", PERCENT)
+    for col, values in enumerate(lengths, below):
+        sheet.raw.write_column(header, col - 1, values)
     for col in typed_cols:
         sheet.explain(
             rows[0],
@@ -102,7 +104,7 @@ def add_validation(draft: Draft, form: Form, name: str = VALIDATION_SHEET, resul
             1,
             rows=len(rows),
         )
-    source = Source((1, 1), header, rows, 1, [Plotted(2, (below, below + 1)), *map(Plotted, typed_cols)])
+    source = Source((1, 1), header, rows, 1, [Plotted(2, (below, below + 1), lengths), *map(Plotted, typed_cols)])
     # A few rows stay free below the table, for groups that are added later.
     add_chart(
         sheet,

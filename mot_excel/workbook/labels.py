@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..model.groups import STANDARD, Group, Route
-from ..spreadsheet.typed import plain
+from ..spreadsheet.typed import plain, says, whole_words
 
 MEN = r"males?|men|man|hommes?|masculin[oa]?s?|hombres?|varones|homens|homem"
 WOMEN = r"females?|women|woman|femmes?|feminin\w*|femenin[oa]s?|mujer(es)?|mulher(es)?"
@@ -70,22 +70,13 @@ class Match(NamedTuple):
     exact: bool
 
 
-def says(pattern: str, text: str) -> bool:
-    return _words(pattern).search(plain(text)) is not None
-
-
-@lru_cache(maxsize=256)
-def _words(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<!\S)(?:{pattern})(?!\S)")
-
-
 @lru_cache(maxsize=4096)
 def standard_group(label: str) -> Match | None:
     if len(label) > 150 or says(TOTAL, label):
         return None
     rest, concepts = plain(label), set()
     for name, pattern in _CONCEPTS.items():
-        rest, found = _words(pattern).subn(" ", rest)
+        rest, found = whole_words(pattern).subn(" ", rest)
         rest = " ".join(rest.split())
         if found:
             concepts.add(name)

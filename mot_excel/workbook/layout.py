@@ -9,7 +9,7 @@ from ..model.groups import STANDARD
 from ..spreadsheet.book import Book
 from ..spreadsheet.cells import Cell, Sheet, column_number
 from ..spreadsheet.page_sheets import is_ours
-from ..spreadsheet.typed import plain
+from ..spreadsheet.typed import plain, says
 from .fields import (
     COLUMNS,
     FIRST_ROW,
@@ -22,7 +22,7 @@ from .fields import (
     TOTALS,
     Edition,
 )
-from .labels import PARTNERS, TOTAL, says, standard_group
+from .labels import PARTNERS, TOTAL, standard_group
 from .tables import (
     TOP,
     GroupTable,
@@ -67,16 +67,8 @@ def documented_layout(edition: Edition, groups: int, columns: Sequence[str], nat
     return Layout(edition, table, cols, singles)
 
 
-def sheet_named(book: Book, name: str) -> str | None:
-    """Whatever its case, spacing or dash."""
-    wanted = plain(name).replace(" ", "").removesuffix("s")
-    return next(
-        (sheet for sheet in book.sheet_names if plain(sheet).replace(" ", "").removesuffix("s") == wanted), None
-    )
-
-
 def find_layout(book: Book, findings: Findings) -> Layout:
-    named = sheet_named(book, MAIN_SHEET)
+    named = book.named(MAIN_SHEET)
     if named and (found := _table_on(book, book.sheet(named), named=True)):
         return _layout(*found, findings)
     candidates = [n for n in book.sheet_names if not is_ours(book, n) and _table_on(book, book.sheet(n, TOP))]

@@ -8,10 +8,11 @@ from ..findings import Findings, listed
 from ..model.groups import Group, Route
 from ..model.inputs import Inputs
 from ..model.scenarios import Change, Scenario
-from ..spreadsheet.cells import Cell, Sheet
+from ..spreadsheet.cells import Cell
 from ..spreadsheet.entries import Entries
-from ..spreadsheet.typed import plain
-from .labels import TOTAL, says
+from ..spreadsheet.labelled import lines_under
+from ..spreadsheet.typed import plain, says
+from .labels import TOTAL
 from .side_tables import SideTables
 
 SCENARIOS_SHEET, SPENDING_SHEET = "Scenarios", "Spending"
@@ -72,35 +73,23 @@ def read_plans(inputs: Inputs, side: SideTables, findings: Findings) -> Plans:
     sheets = {}
     # A team's own sheet called Scenarios is not ours to read, so the headers decide.
     if sheet := side.sheet(
-        SCENARIOS_SHEET, lambda sheet: bool(lines_under(sheet, SCENARIO_HEADERS)[0]), trust_name=False
+        SCENARIOS_SHEET, lambda sheet: lines_under(sheet, SCENARIO_HEADERS) is not None, trust_name=False
     ):
         scenarios = _scenarios(inputs, side, Entries(side.book, sheet, findings))
         sheets[SCENARIOS_SHEET] = sheet.name
     if sheet := side.sheet(
-        SPENDING_SHEET, lambda sheet: bool(lines_under(sheet, SPENDING_HEADERS)[0]), trust_name=False
+        SPENDING_SHEET, lambda sheet: lines_under(sheet, SPENDING_HEADERS) is not None, trust_name=False
     ):
         spending = _spending(side, Entries(side.book, sheet, findings))
         sheets[SPENDING_SHEET] = sheet.name
     return Plans(scenarios, spending, sheets)
 
 
-def lines_under(sheet: Sheet, headers: tuple[str, ...]) -> tuple[int | None, list[list[Cell]]]:
-    """The row that has these headers, and the cells under them in each later row that holds any."""
-    for top, line in sheet.lines.items():
-        cols = [
-            next((col for col, cell in line.items() if plain(cell.text).startswith(plain(name))), 0) for name in headers
-        ]
-        if all(cols) and len(set(cols)) == len(cols):
-            rows = ([sheet(row, col) for col in cols] for row in sheet.lines if row > top)
-            return top, [cells for cells in rows if not all(cell.is_empty for cell in cells)]
-    return None, []
-
-
 def _scenarios(inputs: Inputs, side: SideTables, entries: Entries) -> tuple[Scenario, ...]:
     changes: dict[str, list[Change]] = defaultdict(list)
     spellings: dict[str, str] = {}
     name = ""
-    for title, *cells in lines_under(entries.sheet, SCENARIO_HEADERS)[1]:
+    for title, *cells in lines_under(entries.sheet, SCENARIO_HEADERS) or []:
         # A row with no name goes on with the scenario above it.
         if typed := " ".join(entries.text(title).split()):
             name = spellings.setdefault(typed.casefold(), typed)
@@ -177,7 +166,7 @@ def _groups(inputs: Inputs, side: SideTables, entries: Entries, cell: Cell, leve
 
 def _spending(side: SideTables, entries: Entries) -> dict[str, float]:
     amounts: dict[str, float] = defaultdict(float)
-    for who, cell in lines_under(entries.sheet, SPENDING_HEADERS)[1]:
+    for who, cell in lines_under(entries.sheet, SPENDING_HEADERS) or []:
         label = entries.text(who)
         key = side.names.one(label) if label else None
         if entries.is_blank(cell) or (key is None and says(TOTAL, label)):

@@ -9,8 +9,9 @@ from ..model.inputs import Inputs
 from ..options import DEFAULT_INFECTIOUS_YEARS, DEFAULT_ITERATIONS
 from ..spreadsheet.cells import Cell, Sheet, position
 from ..spreadsheet.entries import Entries
+from ..spreadsheet.typed import says
 from .fields import FIRST_RANGE_ROW, RANGE_COLUMNS, RANGES_SHEET, SETTINGS
-from .labels import says, standard_group
+from .labels import standard_group
 from .layout import is_ranges_sheet
 from .main_sheet import IMPLAUSIBLE_POINTS, MainSheet
 from .side_tables import SideTables

@@ -4,7 +4,7 @@ from dataclasses import astuple, replace
 
 from ..model.inputs import ratio
 from ..model.results import Results
-from ..pages import COUNT, PERCENT, PROBABILITY, RATE, TEXT, Column, Page, Report, Table, findings_page, show
+from ..pages import COUNT, PERCENT, PROBABILITY, RATE, TEXT, Column, Page, Report, Table, Value, findings_page, show
 from .computed import Computed
 from .fields import NATIONAL
 from .result_pages import analysis_pages, output_page, validation_page
@@ -36,20 +36,21 @@ def report(computed: Computed) -> Report:
     )
 
 
-def total_sentence(results: Results) -> str:
+def _total_sentence(results: Results) -> str:
     bounds = results.total_bounds
     spread = f" (95% bounds {bounds.low:,.0f} to {bounds.high:,.0f})" if bounds else ", with no bounds"
     return f"About {results.total:,.0f} new HIV infections are expected among adults in a year{spread}."
 
 
-def short_table(results: Results) -> Table:
+def summary(computed: Computed) -> Page:
     """For the terminal."""
+    results = computed.results
     columns = [
         Column("Risk group"),
         Column("Infections", COUNT),
         *(Column(name, PERCENT) for name in ("Share", "Low", "Median", "High")),
     ]
-    rows = [
+    rows: list[list[Value]] = [
         [
             row.group.label,
             row.new_infections,
@@ -59,11 +60,14 @@ def short_table(results: Results) -> Table:
         for row in results.groups
         if row.group.size
     ]
-    return Table("", columns, rows, ["Total", results.total, None, None, None, None])
+    table = Table("", columns, rows, ["Total", results.total, None, None, None, None])
+    runs = f"{results.tally.kept:,} of {results.tally.drawn:,} runs kept, seed {computed.options.seed}"
+    note = f"{computed.reading.main.layout.edition} edition. STI rule: {computed.rule}. {runs}."
+    return Page("", f"{computed.title}. {_total_sentence(results)}", [note], [table])
 
 
 def _headline(results: Results) -> list[str]:
-    sentences = [total_sentence(results)]
+    sentences = [_total_sentence(results)]
     if not results.total:
         return sentences
     if results.ranking and results.ranking.largest:
@@ -105,7 +109,13 @@ def _contact_rate_page(results: Results) -> Page:
         Column("β", RATE),
         Column("β with ART", RATE),
     ]
-    row = ["All adults", results.inputs.weighted_prevalence, results.art_coverage, rate.beta, rate.beta_art]
+    row: list[Value] = [
+        "All adults",
+        results.inputs.weighted_prevalence,
+        results.art_coverage,
+        rate.beta,
+        rate.beta_art,
+    ]
     note = (
         "Incidence per head divided by p (1 − p), where p is prevalence, and again by the share not on ART. "
         "It lets epidemics of different sizes be compared."

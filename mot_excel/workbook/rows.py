@@ -11,8 +11,8 @@ from ..model.inputs import MOST_GROUPS
 from ..model.onward import MEDICAL
 from ..spreadsheet.cells import Cell, column_name
 from ..spreadsheet.entries import Entries
-from ..spreadsheet.typed import plain
-from .labels import GroupNames, route_named, says, standard_group
+from ..spreadsheet.typed import plain, says
+from .labels import GroupNames, route_named, standard_group
 from .layout import Layout
 
 SIZE_FIELDS = ("percent_men", "percent_women", "men", "women", "percent", "number")

@@ -9,9 +9,10 @@ from ..pages import PERCENT
 from ..spreadsheet.cells import Cell, Sheet, Transposed, column_name
 from ..spreadsheet.editor import Editor
 from ..spreadsheet.entries import Entries, log_ratio
+from ..spreadsheet.typed import says
 from .audit import shares_are_in_points
 from .fields import HIGH, LOW, MEDIAN
-from .labels import says, standard_group
+from .labels import standard_group
 from .side_tables import SideTables
 from .tables import GroupTable, Header, is_numeric
 

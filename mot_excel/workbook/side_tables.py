@@ -7,7 +7,6 @@ from ..spreadsheet.book import Book
 from ..spreadsheet.cells import Sheet
 from ..spreadsheet.page_sheets import is_ours
 from .labels import GroupNames, standard_group
-from .layout import sheet_named
 from .tables import TOP, GroupTable, find_table, with_linked_labels
 
 
@@ -20,7 +19,7 @@ class SideTables:
 
     def sheet(self, name: str, looks_right: Callable[[Sheet], bool], trust_name: bool = True) -> Sheet | None:
         """The sheet of that name, or else the first that looks like it. Never a result sheet of ours."""
-        book, named = self.book, sheet_named(self.book, name)
+        book, named = self.book, self.book.named(name)
         for other in sorted(book.sheet_names, key=lambda other: other != named):
             if other in self.taken or (book.hidden[other] and other != named) or is_ours(book, other):
                 continue

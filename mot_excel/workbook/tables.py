@@ -11,9 +11,9 @@ from ..spreadsheet.book import Book
 from ..spreadsheet.calculate import worked_out
 from ..spreadsheet.cells import Cell, Sheet, column_name, column_number
 from ..spreadsheet.references import is_plain_reference
-from ..spreadsheet.typed import parse_number, plain, says_no_value
+from ..spreadsheet.typed import parse_number, plain, says, says_no_value
 from .fields import Edition, Field
-from .labels import TOTAL, says, standard_group
+from .labels import TOTAL, standard_group
 
 #: A table starts within so many rows of the top.
 TOP = 300

@@ -28,7 +28,18 @@ _LABELS = {
     "total": "Total incidence",
     "in_partners": "Total incidence in partners",
 }
-_WIDTHS = {"exposed_to": 24, "route": 14, "acts": 14, "art_coverage": 14, "beta_sti": 13}
+_WIDTHS = {
+    "exposed_to": 24,
+    "route": 14,
+    "acts": 14,
+    "art_coverage": 14,
+    "beta_sti": 16,
+    "hiv": 15,
+    "men": 14,
+    "women": 14,
+    "size": 15,
+    "percent_women": 15,
+}
 
 
 def new_workbook(form: Form) -> bytes:

@@ -12,7 +12,7 @@ from ..model.uncertainty import Runs
 from ..pages import Page, findings_page
 from ..spreadsheet.draft import Draft
 from ..spreadsheet.editor import Editor
-from ..spreadsheet.page_sheets import MARK, add_page, free_name, our_sheet, place_for
+from ..spreadsheet.page_sheets import MARK, add_pages, free_name, place_for
 from ..spreadsheet.references import Area, areas
 from ..spreadsheet.xlsx import XlsxBook
 from .fields import RANGES_SHEET, number_format
@@ -40,19 +40,9 @@ def write_copy(reading: Reading, results: Results, findings: Findings, run_recor
         _validation(reading, results, editor, findings),
         *analysis_pages(results),
     ]
-    for page in pages:
-        # A sheet from an earlier run is replaced even by an empty page, so that no old number stays.
-        if page.tables or our_sheet(book, page.name):
-            add_page(
-                draft,
-                page if page.tables else replace(page, notes=["This run has nothing to show here."]),
-                place_for(book, page.name),
-            )
-    page = findings_page(worst_first(findings), run_record)
-    add_page(draft, page, place_for(book, page.name))
+    record = Record(reading.model.rule, formulas, reading.standing_audit)
+    add_pages(draft, book, [*pages, findings_page(worst_first(findings), run_record), record.page()])
     runs_sheet = _add_runs(draft, place_for(book, RUNS_SHEET), results)
-    page = Record(reading.model.rule, formulas, reading.standing_audit).page()
-    add_page(draft, page, place_for(book, page.name))
     editor.add_sheets(draft)
     if results.uncertainty:
         editor.append_numbers(runs_sheet, 2, _rows_of(results.uncertainty.runs))

@@ -1,0 +1,188 @@
+"""Tables in, and a table of contact rates out."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import asdict, fields, replace
+from difflib import get_close_matches
+from pathlib import Path
+
+from ..findings import Findings, InputError, listed, worst_first
+from ..pages import (
+    FINE_PERCENT,
+    RATE,
+    WHOLE_PERCENT,
+    YEAR,
+    Chart,
+    Column,
+    Outcome,
+    Page,
+    Series,
+    Table,
+    bounded,
+    findings_page,
+)
+from ..spreadsheet.draft import Draft
+from ..spreadsheet.page_sheets import add_page
+from ..spreadsheet.saving import csv_bytes, save, save_copy
+from ..version import __version__
+from .countries import Place
+from .rates import Row, rates
+from .reader import read_series
+
+_RATES = [*bounded("β", RATE), *bounded("β with ART", RATE)]
+_NOTES = [
+    "β is per year: incidence per head ÷ (p × (1 − p)), where p is prevalence. β with ART divides again by the share not on ART.",
+    "Low and high are the extremes that the sources' bounds allow. They are not a confidence interval.",
+    "Where prevalence is under 1%, the sources' rounding alone can change β by half.",
+]
+_IN_TERMINAL, _TRENDS_UNASKED, _MOST_TRENDS = 15, 6, 24
+
+
+def compare(
+    told: Mapping[Path, Sequence[str]],
+    output: Path | None,
+    countries: Sequence[str],
+    years: Collection[int],
+    incidence_per: str | None,
+) -> Outcome:
+    """`told` has each file, with what --indicator says of it."""
+    findings, series = Findings(), []
+    for path, units in told.items():
+        try:
+            series += read_series(path, units, findings)
+        except InputError as error:
+            findings.extend(replace(finding, sheet=finding.sheet or path.name) for finding in error.findings)
+    findings.stop_on_errors()
+    rows, unjoined = rates(series, incidence_per, findings)
+    chosen = _chosen(rows, countries, findings)
+    unjoined = {name: lacking for name, lacking in unjoined.items() if not chosen or name in chosen}
+    for lacking in dict.fromkeys(unjoined.values()):
+        names = "; ".join(name for name in unjoined if unjoined[name] == lacking)
+        findings.warning(
+            None,
+            f"No {' or '.join(lacking)} could be joined to these countries, which have no figure or are spelled otherwise: {names}.",
+        )
+    rows = [row for row in rows if (not chosen or row.country in chosen) and (not years or row.year in years)]
+    if not rows:
+        findings.error(
+            None, "No country and year that was asked for has both prevalence and incidence. Check the names and years."
+        )
+    findings.stop_on_errors()
+
+    found, ranking = worst_first(findings), _ranking(rows, with_regions=bool(chosen))
+    record = [
+        ("Version", f"mot-excel {__version__}"),
+        *((f"{each.meaning.indicator}: {each.file}", each.meaning.text) for each in series),
+    ]
+    if output and output.suffix.lower() == ".csv" and not output.is_dir():
+        save(
+            output,
+            csv_bytes([[field.name for field in fields(Row)], *(list(vars(row).values()) for row in rows)]),
+            told,
+        )
+    else:
+        draft, leaders = Draft(), [str(name) for name in ranking.column(0)[:_TRENDS_UNASKED]]
+        for page in (
+            Page("Ranking", "Effective contact rate", _NOTES, [ranking]),
+            _trends(rows, chosen or leaders),
+            _all(rows),
+            findings_page(found, record),
+        ):
+            add_page(draft, page, replaced=False)
+        output = save_copy(next(iter(told)), draft.close(), ".xlsx", output, "contact-rate", told)
+    shown = replace(ranking, rows=ranking.rows[:_IN_TERMINAL])
+    summary = Page(
+        "",
+        f"{ranking.title}: the first {len(shown.rows)} of {len(ranking.rows)}."
+        if len(ranking.rows) > _IN_TERMINAL
+        else f"{ranking.title}.",
+        _NOTES,
+        [shown],
+    )
+    json = {"ok": True, "output": str(output), "version": __version__, "not_joined": list(unjoined)}
+    return Outcome(
+        output,
+        found,
+        summary,
+        lambda: json | {"rows": [vars(row) for row in rows], "findings": [asdict(f) for f in found]},
+    )
+
+
+def _chosen(rows: Sequence[Row], wanted: Sequence[str], findings: Findings) -> list[str]:
+    known = {
+        Place(name).spelling: country
+        for country, code in dict.fromkeys((row.country, row.code) for row in rows)
+        for name in (country, code)
+        if name
+    }
+    chosen = []
+    for typed in wanted:
+        # A country's own name may hold a comma.
+        for name in [typed] if Place(typed).spelling in known else filter(str.strip, typed.split(",")):
+            if (spelling := Place(name).spelling) in known:
+                chosen.append(known[spelling])
+            else:
+                near = [known[match] for match in get_close_matches(spelling, known)]
+                hint = (
+                    f"The nearest: {listed(dict.fromkeys(near))}."
+                    if near
+                    else "Give its name or code as the files have it."
+                )
+                findings.error(
+                    None, f"“{name.strip()}” is no country with both prevalence and incidence in these files. {hint}"
+                )
+    return list(dict.fromkeys(chosen))
+
+
+def _rates(row: Row) -> list[float | None]:
+    return [row.beta, row.beta_low, row.beta_high, row.beta_art, row.beta_art_low, row.beta_art_high]
+
+
+def _ranking(rows: Sequence[Row], with_regions: bool) -> Table:
+    year = max((row.year or 0 for row in rows if row.beta is not None), default=max(row.year or 0 for row in rows))
+    latest = [row for row in rows if (row.year or 0) == year and (with_regions or not row.is_region)]
+    latest.sort(key=lambda row: (row.beta is None, -(row.beta or 0)))
+    title = f"Effective contact rate per year{f' in {year}' if year else ''}, highest first"
+    return Table(
+        title,
+        [Column("Country"), *_RATES, Column("Why a value is missing")],
+        [[row.country, *_rates(row), row.reason] for row in latest],
+    )
+
+
+def _trends(rows: Sequence[Row], countries: Sequence[str]) -> Page:
+    countries = countries[:_MOST_TRENDS]
+    by_key = {(row.country, row.year): row for row in rows}
+    tables = []
+    for name, field in (("β", "beta"), ("β with ART", "beta_art")):
+        years = [row.year for row in rows if row.year and row.country in countries and getattr(row, field) is not None]
+        if years:
+            lines = [
+                [year, *(getattr(by_key.get((country, year)), field, None) for country in countries)]
+                for year in range(min(years), max(years) + 1)
+            ]
+            chart = Chart(field, f"{name}, per year", [Series(n + 1) for n in range(len(countries))], "lines")
+            tables.append(
+                Table(
+                    name, [Column("Year", YEAR), *(Column(country, RATE) for country in countries)], lines, chart=chart
+                )
+            )
+    return Page(
+        "Trends", "Trends", ["The countries chosen with --country, or else the highest in the latest year."], tables
+    )
+
+
+def _all(rows: Sequence[Row]) -> Page:
+    columns = [
+        Column("Country"),
+        Column("Code"),
+        Column("Year", YEAR),
+        *_RATES,
+        Column("Prevalence", FINE_PERCENT),
+        Column("Incidence", "0.000%"),
+    ]
+    columns += [Column("ART coverage", WHOLE_PERCENT), Column("Incidence is per"), Column("Why a value is missing")]
+    lines = [
+        [r.country, r.code, r.year, *_rates(r), r.prevalence, r.incidence, r.art_coverage, r.incidence_per, r.reason]
+        for r in rows
+    ]
+    return Page("Table", "Every country and year", _NOTES, [Table("Effective contact rates", columns, lines)])

@@ -1,0 +1,137 @@
+"""Finds the country-year values on a sheet, whether it is laid out long or wide."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from ..findings import Findings
+from ..spreadsheet.cells import Cell, Sheet
+from ..spreadsheet.typed import plain, says
+from .countries import Place
+from .headers import meaning
+
+_ROLES = {
+    "about": r"^(indicator|series)( name)?$|^(unit|subgroup)$",
+    "code": r"^((country|area|iso) )?(code|id|iso ?3?c?)( 3)?$",
+    "name": r"^(country|countries|entity|area|location|name|pays|pais|region|place)( \w+){0,2}$",
+    "year": r"^(year|time period|time|annee|ano)$",
+}
+_YEAR = re.compile(r"((?:19|20)\d\d)(?:\.0)?(?:$|[_ ]+(?:lower|upper|low|high|\[yr\d+\])$)", re.IGNORECASE)
+_TOP = 40
+
+
+class Datum(NamedTuple):
+    #: The column's header, with whatever the row says of its indicator.
+    header: str
+    place: Place
+    year: int | None
+    cell: Cell
+
+
+class Table:
+    def __init__(self, sheet: Sheet, top: int, headers: dict[int, str]) -> None:
+        self.sheet, self.top, self.headers = sheet, top, headers
+        self.rows = sorted({row for row, _ in sheet.cells if row > top})
+        self.title = " ".join(cell.text for (row, _), cell in sheet.cells.items() if row < top)
+        self.years = {col: int(match[1]) for col, text in headers.items() if (match := _YEAR.match(text))}
+        self.about = [col for col, text in headers.items() if says(_ROLES["about"], text)]
+        self.code, self.year = (
+            self._column("code", r"[A-Z]{3}"),
+            None if self.years else self._column("year", _YEAR.pattern),
+        )
+        self.name = self._column("name", r".*[^\W\d_]{2}.*", self.code) or self.code
+
+    def _column(self, role: str, looks: str, taken: int | None = None) -> int | None:
+        """By its header, or else among the columns with none, by what it holds."""
+        headed = (
+            col for col, text in self.headers.items() if col != taken and says(_ROLES[role], text) and not meaning(text)
+        )
+        unnamed = (
+            col
+            for col in range(1, 6)
+            if col not in self.headers
+            and col != taken
+            and sum(bool(re.fullmatch(looks, _text(self.sheet(row, col)))) for row in self.rows[:30]) * 2
+            > len(self.rows[:30])
+        )
+        return next(headed, None) or next(unnamed, None)
+
+    @property
+    def is_published(self) -> bool:
+        """Whether it has the marks of UNAIDS, AIDSinfo, the World Bank or Our World in Data."""
+        names = {plain(text) for text in self.headers.values()}
+        is_aidsinfo = any(re.fullmatch(r"\d{4} lower", name) for name in names) or {"subgroup", "area id"} <= names
+        return (
+            self.is_owid
+            or is_aidsinfo
+            or "indicator code" in names
+            or says("unaids|world (bank|development)", self.title)
+        )
+
+    @property
+    def is_owid(self) -> bool:
+        return {"entity", "code", "year"} <= {plain(text) for text in self.headers.values()}
+
+    @property
+    def value_columns(self) -> dict[int, str]:
+        if self.years:
+            # A wide table's header gives only the year and the bound.
+            return {col: re.sub(r"[\d_.]|\[.*", " ", self.headers[col]).strip() for col in self.years}
+        return {
+            col: text for col, text in self.headers.items() if col not in (self.name, self.code, self.year, *self.about)
+        }
+
+    def data(self, columns: Sequence[int], findings: Findings) -> Iterator[Datum]:
+        sheet, headers = self.sheet, self.value_columns
+        beyond = max(*self.headers, self.name or 0, self.year or 0) + 1
+        for row in self.rows:
+            cells = [cell for col in columns if (cell := sheet.cells.get((row, col))) and not cell.is_empty]
+            name = sheet(row, self.name or 1)
+            if not cells or name.text == self.headers.get(name.col):
+                continue
+            year = _YEAR.match(_text(sheet(row, self.year))) if self.year else None
+            if not _text(name):
+                findings.error(name, "This row has values but no country. Type its name.")
+            elif self.year and not year:
+                findings.error(
+                    sheet(row, self.year),
+                    f"The year of {_text(name)} is “{_text(sheet(row, self.year))}”. Type one year, such as 2018.",
+                )
+            elif sheet.name.lower().endswith(".csv") and sheet(row, beyond).number is not None:
+                findings.error(
+                    sheet(row, beyond),
+                    "This row has more values than there are headers. Put numbers with a decimal comma in quotes, or separate the columns with semicolons.",
+                )
+            else:
+                place = Place(_text(name), (_text(sheet(row, self.code)).upper() or None) if self.code else None)
+                about = " ".join(sheet(row, col).text for col in self.about)
+                for cell in cells:
+                    yield Datum(
+                        f"{about} {headers[cell.col]}".strip(),
+                        place,
+                        int(year[1]) if year else self.years.get(cell.col),
+                        cell,
+                    )
+
+
+def _text(cell: Cell) -> str:
+    return " ".join(cell.text.split()) if cell.number is None else f"{cell.number:.15g}"
+
+
+def find_table(sheet: Sheet) -> Table | None:
+    """The header is the first row of several cells that names a country column, an indicator or years."""
+    lines: dict[int, dict[int, str]] = {}
+    for (row, col), cell in sheet.cells.items():
+        if row <= _TOP and not cell.is_empty:
+            lines.setdefault(row, {})[col] = _text(cell)
+    for row, headers in sorted(lines.items()):
+        texts = headers.values()
+        signs = sum(
+            bool(meaning(text) or _YEAR.match(text) or any(says(words, text) for words in _ROLES.values()))
+            for text in texts
+        )
+        if signs >= 2 or (len(texts) > 1 and any(says(_ROLES["name"], text) for text in texts)):
+            table = Table(sheet, row, headers)
+            if table.name and table.value_columns and (table.year or table.years or any(map(meaning, texts))):
+                return table
+    return None

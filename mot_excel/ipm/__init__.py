@@ -1,0 +1,1 @@
+"""The Incidence Patterns Model (Bórquez and others, PLoS Medicine 2016)."""

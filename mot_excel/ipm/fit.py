@@ -1,0 +1,94 @@
+"""Fits a country, and summarises the posterior."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .diagnostics import monte_carlo_error
+from .inputs import Country, Total
+from .model import Array
+from .posterior import Posterior
+from .sampler import CHAINS, Effort, Sample, sample
+from .transmission import Contacts, transmitted
+
+#: A total conflicts with the rest when it is more than so many standard deviations from what that predicts.
+_CONFLICT = 3
+_ROUGH = Effort(effective_draws=300, longest_round=800)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The mean and the 95% interval."""
+
+    mean: float
+    low: float
+    high: float
+
+
+def estimate(draws: Array) -> Estimate:
+    return Estimate(float(draws.mean()), *np.quantile(draws, [0.025, 0.975]).tolist())
+
+
+@dataclass(frozen=True)
+class Part:
+    """Some of the new infections."""
+
+    new_infections: Estimate
+    share: Estimate
+    share_monte_carlo_error: float
+
+
+def part(draws: Array, whole: Array) -> Part:
+    return Part(estimate(draws), estimate(draws / whole), monte_carlo_error(draws / whole, CHAINS))
+
+
+@dataclass(frozen=True)
+class Conflict:
+    #: None is the whole country.
+    province: str | None
+    total: Total
+    #: What the priors and the other data predict.
+    expected: Estimate
+
+
+@dataclass(frozen=True)
+class Fit:
+    country: Country
+    sample: Sample
+    #: Like the sample's infections: by group, province and draw.
+    transmitted: Array
+    conflicts: tuple[Conflict, ...]
+
+    @property
+    def totals(self) -> Array:
+        totals: Array = self.sample.infections.sum(axis=(0, 1))
+        return totals
+
+
+def fit(
+    country: Country,
+    contacts: Sequence[Contacts],
+    seed: int,
+    effort: Effort,
+    progress: Callable[[int, int], None] | None = None,
+) -> Fit:
+    drawn = sample(Posterior(country), seed, effort, progress)
+    caused = transmitted(country, contacts, drawn.values, drawn.infections, seed)
+    return Fit(country, drawn, caused, _conflicts(country, seed))
+
+
+def _conflicts(country: Country, seed: int) -> tuple[Conflict, ...]:
+    """Sets each total beside a second, rough fit that has seen none of them."""
+    totals = {None: country.total} | {province.name: province.total for province in country.provinces}
+    if not any(totals.values()):
+        return ()
+    blind = replace(country, total=None, provinces=[replace(province, total=None) for province in country.provinces])
+    predicted = sample(Posterior(blind), seed, _ROUGH).infections.sum(axis=0)
+    conflicts = []
+    for (name, total), draws in zip(totals.items(), [predicted.sum(axis=0), *predicted], strict=True):
+        logs = np.log(draws)
+        if total and abs(logs.mean() - math.log(total.estimate)) > _CONFLICT * math.hypot(logs.std(), total.log_error):
+            conflicts.append(Conflict(name, total, estimate(draws)))
+    return tuple(conflicts)
