@@ -1,5 +1,6 @@
 """Runs tasks in other processes, so that one that dies takes only its own task with it."""
 
+import gc
 import multiprocessing
 import signal
 import threading
@@ -32,7 +33,7 @@ def in_parallel(
         except BrokenProcessPool:
             pass
         # Spawning behaves the same on every system. Ctrl-C is for the parent, so a worker is born ignoring it.
-        pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _ignore_interrupts)
+        pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _prepare, gc.get_threshold())
         handler = _ignore_interrupts()
         try:
             running[pool.submit(work, task)] = task, pool
@@ -59,6 +60,11 @@ def in_parallel(
             process.terminate()
         for _, pool in running.values():
             pool.shutdown()
+
+
+def _prepare(*thresholds: int) -> None:
+    _ignore_interrupts()
+    gc.set_threshold(*thresholds)
 
 
 def _ignore_interrupts() -> Any:

@@ -54,14 +54,14 @@ def blank_workbook(names: Sequence[str], region: str | None, country: str | None
         names = [f"Province {number + 1}" for number in range(count or 3)]
     if len({plain(name) or name for name in names}) < len(names):
         raise InputError("A province is named twice. Give each its own name.")
-    return _workbook([Province(name, 0, 0) for name in names], region or "pooled", country or "")
+    return input_workbook([Province(name, 0, 0) for name in names], region or "pooled", country or "")
 
 
 def malawi_workbook(region: str | None, country: str | None) -> bytes:
-    return _workbook(MALAWI, region or "central", country or "Malawi", MALAWI_TOTAL, MALAWI_NOTES)
+    return input_workbook(MALAWI, region or "central", country or "Malawi", MALAWI_TOTAL, MALAWI_NOTES)
 
 
-def _workbook(
+def input_workbook(
     provinces: Sequence[Province], region: str, name: str = "", total: Total | None = None, notes: Sequence[str] = ()
 ) -> bytes:
     draft = Draft()

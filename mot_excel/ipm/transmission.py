@@ -82,17 +82,19 @@ def transmitted(country: Country, contacts: Sequence[Contacts], x: Values, acqui
         rows = [number - 1 for number in numbers]
         parts.append((rows, 1, 1, people.size[rows].sum(axis=0)))
     needs_source = np.array([(from_outside[rows] * share).sum(axis=0) for rows, share, _, _ in parts])
-    sources = [np.maximum(infectious[rows] * share, 1e-200 * np.greater(share, 0)) for rows, _, share, _ in parts]
+    sources = [infectious[rows] * share for rows, _, share, _ in parts]
     prevalence = np.array(
         [source.sum(axis=0) / np.maximum(part[3], 1e-100) for source, part in zip(sources, parts, strict=True)]
     )
 
     mixing, transmissibility = _draw(contacts, acquired.shape[2], seed)
     pressure = prevalence * transmissibility[:, None]
-    by_class = pressure * np.einsum("ipd,ijd->jpd", needs_source / np.einsum("ijd,jpd->ipd", mixing, pressure), mixing)
+    by_class = pressure * np.einsum(
+        "ipd,ijd->jpd", needs_source / np.maximum(np.einsum("ijd,jpd->ipd", mixing, pressure), 1e-200), mixing
+    )
     found: Array = acquired - from_outside
     for (rows, *_), source, caused in zip(parts, sources, by_class, strict=True):
-        found[rows] += caused * (source / source.sum(axis=0))
+        found[rows] += caused * (source / np.maximum(source.sum(axis=0), 1e-300))
     return found
 
 

@@ -1,12 +1,14 @@
 """The 2.5th, 50th and 97.5th percentiles of the runs."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from .incidence import Array
 
-_LEVELS = np.array([0.025, 0.5, 0.975])
+_LEVELS = (0.025, 0.5, 0.975)
 
 
 @dataclass(frozen=True)
@@ -17,21 +19,28 @@ class Bounds:
 
 
 def bounds(runs: Array) -> Bounds:
-    return bounds_and_error(runs)[0]
+    """As Excel's PERCENTILE gives them."""
+    return Bounds(*_percentiles(runs, _LEVELS))
 
 
 def bounds_and_error(runs: Array) -> tuple[Bounds, Bounds]:
-    """Excel's PERCENTILE, and the Monte Carlo standard error of each.
+    """With the Monte Carlo standard error of each.
 
     The rank of a percentile is binomial, so the runs one standard deviation either side of it give the error.
     """
+    spreads = [math.sqrt(level * (1 - level) / len(runs)) for level in _LEVELS]
+    found = _percentiles(
+        runs, [level + side * spread for level, spread in zip(_LEVELS, spreads, strict=True) for side in (-1, 0, 1)]
+    )
+    return Bounds(*found[1::3]), Bounds(*((high - low) / 2 for low, high in zip(found[::3], found[2::3], strict=True)))
+
+
+def _percentiles(runs: Array, levels: Sequence[float]) -> list[float]:
+    # numpy sorts faster than its own percentile function selects.
     ordered = np.sort(runs)
-    spread = np.sqrt(_LEVELS * (1 - _LEVELS) / len(runs))
 
-    def at(levels: Array) -> Array:
-        rank = np.clip(levels, 0, 1) * (len(runs) - 1)
-        below, above = ordered[np.floor(rank).astype(int)], ordered[np.ceil(rank).astype(int)]
-        found: Array = below + (above - below) * (rank % 1)
-        return found
+    def at(rank: float) -> float:
+        below, above = float(ordered[math.floor(rank)]), float(ordered[math.ceil(rank)])
+        return below + (above - below) * (rank % 1)
 
-    return Bounds(*at(_LEVELS).tolist()), Bounds(*((at(_LEVELS + spread) - at(_LEVELS - spread)) / 2).tolist())
+    return [at(min(max(level, 0), 1) * (len(runs) - 1)) for level in levels]

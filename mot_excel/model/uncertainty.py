@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..options import Options
-from .bounds import Bounds, bounds_and_error
+from .bounds import Bounds, bounds, bounds_and_error
 from .incidence import Array, Behaviour, Draws, Model, Numbers, share_of
 from .restrictions import Restrictions
 
@@ -124,7 +124,7 @@ def _summarise(infections: Array, draws: Draws, pool: Executor | None) -> Uncert
     divisor = np.where(totals > 0, totals, 1)
 
     def summarise(row: Array) -> tuple[Bounds, Bounds, Bounds]:
-        return (bounds_and_error(row)[0], *bounds_and_error(row / divisor)) if row.any() else (Bounds(),) * 3
+        return (bounds(row), *bounds_and_error(row / divisor)) if row.any() else (Bounds(),) * 3
 
     rows: Iterator[tuple[Bounds, Bounds, Bounds]] = (pool.map if pool else map)(summarise, infections)
     total, error = bounds_and_error(totals)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from ..findings import InputError
-from .cells import Sheet
+from .cells import LAST_ROW, Sheet
 from .typed import plain
 
 
@@ -17,7 +17,7 @@ class Book(ABC):
 
     def __init__(self, data: bytes) -> None:
         self.data = data
-        self._sheets: dict[tuple[str, int | None], Sheet] = {}
+        self._sheets: dict[str, Sheet] = {}
 
     @property
     def sheet_names(self) -> list[str]:
@@ -41,14 +41,14 @@ class Book(ABC):
 
     def sheet(self, name: str, most_rows: int | None = None) -> Sheet:
         """The whole sheet, or at least its first `most_rows` rows."""
-        key = (name, None) if (name, None) in self._sheets else (name, most_rows)
-        if key not in self._sheets:
+        known = self._sheets.get(name)
+        if known is None or (known.cut_after is not None and known.cut_after < (most_rows or LAST_ROW)):
             with reading(f"sheet “{name}”"):
-                self._sheets[key] = self._read(name, most_rows)
-        return self._sheets[key]
+                known = self._sheets[name] = self._read(name, most_rows)
+        return known
 
     def forget(self, name: str) -> None:
-        self._sheets = {key: sheet for key, sheet in self._sheets.items() if key[0] != name}
+        self._sheets.pop(name, None)
 
     @abstractmethod
     def _read(self, name: str, most_rows: int | None) -> Sheet: ...

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 LAST_ROW = 1_048_576
@@ -53,6 +53,8 @@ class Sheet:
     name: str
     hidden: bool = False
     cells: dict[tuple[int, int], Cell] = field(default_factory=dict)
+    #: If it was read only so far down, and goes on.
+    cut_after: int | None = None
 
     def __call__(self, row: int, col: int) -> Cell:
         return self.cells.get((row, col)) or Cell(self.name, row, col)
@@ -94,6 +96,7 @@ def address(row: int, col: int) -> str:
     return f"{column_name(col)}{row}"
 
 
+@lru_cache(maxsize=8192)
 def position(ref: str) -> tuple[int, int]:
     """'C8' is row 8, column 3."""
     letters = ref.rstrip("0123456789")

@@ -93,7 +93,7 @@ class DraftSheet:
             value = re.sub("[\ud800-\udfff]", "\ufffd", value)[:32_767]
             if value.startswith("<r>"):
                 # XlsxWriter would take this for its own rich-text XML.
-                self.raw.write_rich_string(*place, value[0], value[1:], style)
+                self.raw.write_rich_string(*place, value[0], value[1], value[2:], style)
             else:
                 self.raw.write_string(*place, value, style)
             if _ROLES[role].get("text_wrap"):

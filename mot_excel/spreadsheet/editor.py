@@ -47,18 +47,21 @@ class Editor:
         self.set_formula(cell, None, value)
 
     def set_formula(self, cell: Cell, formula: str | None, value: Content) -> None:
-        sheet = self._sheet(cell.sheet)
-        if cell.formula and cell.formula.startswith("{"):
-            sheet.dissolve_array(cell.row, cell.col)
-        self._formulas_removed |= cell.formula is not None and formula != cell.formula
-        sheet.set_formula(cell.row, cell.col, formula)
+        if formula != cell.formula:
+            sheet = self._sheet(cell.sheet)
+            if cell.formula and cell.formula.startswith("{"):
+                sheet.dissolve_array(cell.row, cell.col)
+            self._formulas_removed |= cell.formula is not None
+            sheet.set_formula(cell.row, cell.col, formula)
+            # Text is stored differently in a constant and in a formula's value.
+            sheet.set_value(cell.row, cell.col, value)
         self.set_saved_value(cell, value)
 
     def set_saved_value(self, cell: Cell, value: Content) -> None:
         """Keeps the cell's formula."""
-        self._sheet(cell.sheet).set_value(cell.row, cell.col, value)
         self._settled.add(cell.key)
         if not _same(value, cell.value):
+            self._sheet(cell.sheet).set_value(cell.row, cell.col, value)
             self._changed.add(cell)
 
     def set_format(self, cell: Cell, number_format: str) -> None:

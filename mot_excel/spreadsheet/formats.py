@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..findings import InputError
 from .book import Book, reading
+from .ods import OdsBook
 from .package import Package, parse
 from .values_only import CalamineBook, XlsBook
 from .xlsx import XlsxBook
@@ -80,7 +81,7 @@ def _open_zip(data: bytes) -> Book:
             raise InputError(_PROTECTED)
         if b"<!DOCTYPE" in package.read("content.xml", 1000):
             parse(package.read("content.xml"))
-        return CalamineBook(data, ".ods")
+        return OdsBook(data, package.read("content.xml"))
     part = package.related("", "officeDocument") or "xl/workbook.xml"
     if part.endswith("workbook.bin"):
         return CalamineBook(data, ".xlsb")

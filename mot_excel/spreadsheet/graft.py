@@ -8,6 +8,8 @@ from .package import RELATION, Package, child, rels_of, tag_beside
 from .styles import Styles
 from .xlsx import XlsxBook
 
+_STRINGS = "xl/sharedStrings.xml"
+
 
 def graft(donor: XlsxBook, book: XlsxBook, styles: Styles) -> None:
     """Adds each of the donor's sheets at the end, or in the place of the sheet with its name.
@@ -16,26 +18,44 @@ def graft(donor: XlsxBook, book: XlsxBook, styles: Styles) -> None:
     """
     source, package = donor.package, book.package
     style_indexes = styles.adopt(source.xml("xl/styles.xml"))
-    table = source.read("xl/sharedStrings.xml") if "xl/sharedStrings.xml" in source else b""
-    strings = re.findall(rb"<si>(.*?)</si>", table, re.DOTALL)
+    strings = _inline_strings(donor, book)
     types = source.content_types()
     _empty([book.parts[name] for name in donor.parts if name in book.parts], package)
 
     for name, part in donor.parts.items():
-        # XlsxWriter's XML is regular enough for patterns. Inline text leaves the user's strings untouched.
+        # XlsxWriter's XML is regular enough for patterns.
         xml = source.read(part).replace(b' tabSelected="1"', b"")
         xml = re.sub(
             rb'(<(?:c|row|col) [^>]*?\b(?:s|style)=")(\d+)',
             lambda m: b"%s%d" % (m[1], style_indexes[int(m[2])]),
             xml,
         )
-        xml = re.sub(rb't="s"><v>(\d+)</v>', lambda m: b't="inlineStr"><is>%s</is>' % strings[int(m[1])], xml)
+        if strings:
+            xml = re.sub(rb't="s"><v>(\d+)</v>', lambda m: b't="inlineStr"><is>%s</is>' % strings[int(m[1])], xml)
         target = book.parts.get(name) or package.free_name(part)
         package.write(target, xml, types[part])
         _copy_related(source, part, package, target, types)
         if name not in book.parts:
             _add_tab(book, name, target, donor.hidden[name])
         book.forget(name)
+
+
+def _inline_strings(donor: XlsxBook, book: XlsxBook) -> list[bytes]:
+    """The donor's texts, to go inline so that the user's table of strings stays untouched.
+
+    A workbook that has no strings takes the donor's table instead, and then there are none.
+    """
+    if _STRINGS not in donor.package:
+        return []
+    table, package = donor.package.read(_STRINGS), book.package
+    part = package.related(book.workbook_part, "sharedStrings")
+    if part and (len(package.read(part, 2_000)) >= 2_000 or package.xml(part).find("{*}si") is not None):
+        return re.findall(rb"<si>(.*?)</si>", table, re.DOTALL)
+    if part is None:
+        part = package.free_name(_STRINGS) if _STRINGS in package else _STRINGS
+        package.relate(book.workbook_part, "sharedStrings", part)
+    package.write(part, table, donor.package.content_types()[_STRINGS])
+    return []
 
 
 def _empty(sheets: list[str], package: Package) -> None:

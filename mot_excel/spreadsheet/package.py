@@ -6,6 +6,7 @@ import re
 import shutil
 import zipfile
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import count
 from urllib.parse import unquote
 
@@ -17,7 +18,8 @@ Element = etree._Element
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-_RELATIONSHIPS = "http://schemas.openxmlformats.org/package/2006/relationships"
+_NO_RELATIONSHIPS = b'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>'
+_RELATIONSHIPS_TYPE = "application/vnd.openxmlformats-package.relationships+xml"
 _TYPES = "[Content_Types].xml"
 
 
@@ -68,7 +70,8 @@ class Package:
     def __init__(self, data: bytes) -> None:
         self._zip = zipfile.ZipFile(io.BytesIO(data))
         self._entries = {_key(entry.filename): entry for entry in self._zip.infolist()}
-        self._changed: dict[str, bytes] = {}
+        self._changed: dict[str, bytes | Element] = {}
+        self._indexes: dict[str, Element] = {}
 
     def __contains__(self, part: str) -> bool:
         return _key(part) in self._entries
@@ -82,8 +85,8 @@ class Package:
         return sum(entry.file_size for entry in self._zip.infolist())
 
     def read(self, part: str, most: int = -1) -> bytes:
-        if _key(part) in self._changed:
-            return self._changed[_key(part)]
+        if (content := self._changed.get(_key(part))) is not None:
+            return content if isinstance(content, bytes) else serialise(content)
         entry = self._entries[_key(part)]
         with self._zip.open(entry) as stream:
             # Asking for a size keeps a part that lies about its own from filling memory.
@@ -92,9 +95,15 @@ class Package:
     def xml(self, part: str) -> Element:
         return parse(self.read(part))
 
+    def _index(self, part: str) -> Element:
+        """The list of types or of relationships, parsed once and changed in place."""
+        if _key(part) not in self._indexes:
+            self._indexes[_key(part)] = parse(self.read(part) if part in self else _NO_RELATIONSHIPS)
+        return self._indexes[_key(part)]
+
     def write(self, part: str, content: bytes | Element, content_type: str | None = None) -> None:
         self._entries.setdefault(_key(part), zipfile.ZipInfo(part))
-        self._changed[_key(part)] = content if isinstance(content, bytes) else serialise(content)
+        self._changed[_key(part)] = content
         if content_type:
             types = self._types_without(part)
             etree.SubElement(types, tag_beside(types, "Override"), PartName=f"/{part}", ContentType=content_type)
@@ -104,10 +113,11 @@ class Package:
         for name in (part, rels_of(part)):
             self._entries.pop(_key(name), None)
             self._changed.pop(_key(name), None)
+            self._indexes.pop(_key(name), None)
         self.write(_TYPES, self._types_without(part))
 
     def _types_without(self, part: str) -> Element:
-        types = self.xml(_TYPES)
+        types = self._index(_TYPES)
         for override in types.findall("{*}Override"):
             if _key(override.get("PartName", "")) == _key(part):
                 types.remove(override)
@@ -115,7 +125,9 @@ class Package:
 
     def content_types(self) -> dict[str, str]:
         """The type of each part that has one of its own."""
-        overrides = self.xml(_TYPES).iterfind("{*}Override")
+        if _TYPES not in self:
+            raise KeyError(_TYPES)
+        overrides = self._index(_TYPES).iterfind("{*}Override")
         return {item.get("PartName", "").lstrip("/"): item.get("ContentType", "") for item in overrides}
 
     def free_name(self, like: str) -> str:
@@ -127,7 +139,7 @@ class Package:
         if rels_of(part) not in self:
             return []
         found = []
-        for item in self.xml(rels_of(part)).iterfind("{*}Relationship"):
+        for item in self._index(rels_of(part)).iterfind("{*}Relationship"):
             if item.get("TargetMode") != "External":
                 target = posixpath.join("/", posixpath.dirname(part), item.get("Target", "").replace("\\", "/"))
                 kind = item.get("Type", "").rpartition("/")[2]
@@ -138,20 +150,18 @@ class Package:
         return next((r.part for r in self.relationships(part) if r.kind == kind and r.part in self), None)
 
     def relate(self, part: str, kind: str, target: str, identifier: str | None = None) -> str:
-        rels = (
-            self.xml(rels_of(part))
-            if rels_of(part) in self
-            else parse(f'<Relationships xmlns="{_RELATIONSHIPS}"/>'.encode())
-        )
+        rels = self._index(rels_of(part))
         taken = {item.get("Id") for item in rels}
         identifier = identifier or next(f"rId{n}" for n in count(1) if f"rId{n}" not in taken)
         path = posixpath.relpath(f"/{target}", f"/{posixpath.dirname(part)}")
         etree.SubElement(rels, tag_beside(rels, "Relationship"), Id=identifier, Type=f"{RELATION}/{kind}", Target=path)
-        self.write(rels_of(part), rels)
+        # Some packages give each list of relationships its own type, and have no default for them.
+        has_default = any(item.get("Extension", "").lower() == "rels" for item in self._index(_TYPES))
+        self.write(rels_of(part), rels, None if has_default or rels_of(part) in self else _RELATIONSHIPS_TYPE)
         return identifier
 
     def unrelate(self, part: str, identifier: str) -> None:
-        rels = self.xml(rels_of(part))
+        rels = self._index(rels_of(part))
         rels[:] = [item for item in rels if item.get("Id") != identifier]
         self.write(rels_of(part), rels)
 
@@ -170,7 +180,7 @@ class Package:
                 # Opened by name, an entry gets a fixed date, so the same run gives the same file.
                 with target.open(entry.filename.replace("\\", "/"), "w") as stream:
                     if key in self._changed:
-                        stream.write(self._changed[key])
+                        stream.write(self.read(entry.filename))
                     else:
                         with self._zip.open(entry) as source:
                             shutil.copyfileobj(source, stream)
@@ -182,5 +192,6 @@ def rels_of(part: str) -> str:
     return posixpath.join(folder, "_rels", f"{name}.rels")
 
 
+@lru_cache(maxsize=4096)
 def _key(part: str) -> str:
     return unquote(part).replace("\\", "/").lstrip("/").lower()

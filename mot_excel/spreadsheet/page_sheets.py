@@ -21,7 +21,7 @@ _POINTS_PER_CHARACTER, _POINTS_PER_CHARACTER_LANDSCAPE = 7.6, 3.5
 
 
 def is_ours(book: Book, name: str) -> bool:
-    return any(cell.text.startswith(MARK) for cell in book.sheet(name, 3).cells.values())
+    return any(cell.row <= 3 and cell.text.startswith(MARK) for cell in book.sheet(name, 3).cells.values())
 
 
 def _names_for(name: str, n: int) -> str:

@@ -31,6 +31,10 @@ class SheetXml:
         self.root = parse(xml)
         self.data = child(self.root, "sheetData", ("sheetPr", "dimension", "sheetViews", "sheetFormatPr", "cols"))
 
+    @property
+    def has_rest(self) -> bool:
+        return bool(self._rest)
+
     def rows(self) -> Iterator[tuple[int, Element]]:
         """A row or cell with no address follows the one before it."""
         number = 0

@@ -34,6 +34,7 @@ def plain(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+|%", letters))
 
 
+@lru_cache(maxsize=16384)
 def says(pattern: str, text: str) -> bool:
     """Whether a pattern matches whole words of the `plain` text."""
     return whole_words(pattern).search(plain(text)) is not None

@@ -26,7 +26,8 @@ class XlsBook(Book):
     def _read(self, name: str, most_rows: int | None) -> Sheet:
         import xlrd
 
-        source, sheet = self._book.sheet_by_name(name), Sheet(name, self.hidden[name])
+        source = self._book.sheet_by_name(name)
+        sheet = Sheet(name, self.hidden[name], cut_after=most_rows if source.nrows > (most_rows or 0) else None)
         for row in range(1, min(source.nrows, most_rows or source.nrows) + 1):
             for col, cell in enumerate(source.row(row - 1), 1):
                 if cell.ctype in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
@@ -42,10 +43,11 @@ class CalamineBook(Book):
     """Fast on large sheets, but blind to formats, and an error cell reads as empty."""
 
     def __init__(self, data: bytes, kind: str) -> None:
-        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+        from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         super().__init__(data)
         self.kind = kind
+        self._parsed: dict[str, CalamineSheet] = {}
         self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         self.hidden = {
             sheet.name: sheet.visible != SheetVisibleEnum.Visible
@@ -54,8 +56,11 @@ class CalamineBook(Book):
         }
 
     def _read(self, name: str, most_rows: int | None) -> Sheet:
-        sheet = Sheet(name, self.hidden[name])
-        rows = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False, nrows=most_rows)
+        # calamine parses the whole sheet whatever is asked for, so that is done once.
+        if name not in self._parsed:
+            self._parsed[name] = self._book.get_sheet_by_name(name)
+        rows = self._parsed[name].to_python(skip_empty_area=False, nrows=most_rows)
+        sheet = Sheet(name, self.hidden[name], cut_after=most_rows if len(rows) >= (most_rows or 0) else None)
         for row, values in enumerate(rows, 1):
             for col, value in enumerate(values, 1):
                 if value != "":

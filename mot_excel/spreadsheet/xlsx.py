@@ -22,7 +22,6 @@ class XlsxBook(Book):
         super().__init__(data)
         self.package = package
         self.workbook_part = workbook_part
-        self._strings = _SharedStrings(package, package.related(workbook_part, "sharedStrings"))
         self.load_index()
         if etree.QName(self.root).namespace != MAIN:
             self.kind = "Strict .xlsx"
@@ -37,6 +36,7 @@ class XlsxBook(Book):
         ids = {name: next((v for k, v in tab.items() if k.endswith("}id")), "") for name, tab in self.tabs.items()}
         self.parts = {name: parts[identifier] for name, identifier in ids.items() if identifier in parts}
         self.hidden = {name: self.tabs[name].get("state", "visible") != "visible" for name in self.parts}
+        self._strings = _SharedStrings(self.package, self.package.related(self.workbook_part, "sharedStrings"))
         self.__dict__.pop("_formats", None)
 
     def defined_names(self, sheet: str) -> dict[str, str]:
@@ -61,11 +61,12 @@ class XlsxBook(Book):
         return {str(index): formats[number] for index, number in enumerate(numbers)}
 
     def _read(self, name: str, most_rows: int | None) -> Sheet:
-        sheet = Sheet(name, self.hidden[name])
+        xml = SheetXml(self.package.read(self.parts[name]), most_rows)
+        sheet = Sheet(name, self.hidden[name], cut_after=most_rows if xml.has_rest else None)
         formulas, formats = SheetFormulas(), self._formats
-        for row, row_element in SheetXml(self.package.read(self.parts[name]), most_rows).rows():
+        for row, row_element in xml.rows():
             for col, element in cells_in(row_element):
-                inside = {local_name(item): item for item in element}
+                inside = {local_name(item): item for item in element} if len(element) else {}
                 value = self._value(element.get("t", "n"), inside) if inside else None
                 formula = formulas.at(row, col, inside.get("f"))
                 is_error = element.get("t") == "e" and value is not None

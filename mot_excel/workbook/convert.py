@@ -35,9 +35,7 @@ def converted(reading: Reading, findings: Findings) -> bytes:
             }
             copied.append(_copy_values(book, name, renamed.get(name, name), draft, is_old=name in renamed))
     blind = (
-        " In this format an error cell reads as empty, so check any default named here."
-        if book.kind in (".ods", ".xlsb")
-        else ""
+        " In this format an error cell reads as empty, so check any default named here." if book.kind == ".xlsb" else ""
     )
     findings.note(
         None,

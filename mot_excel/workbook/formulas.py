@@ -139,11 +139,9 @@ class Formulas:
 
     def _single(self, key: str) -> str:
         cell = self.layout.singles.get(key)
-        if (
-            cell is None
-            or self._holds_words(key, cell)
-            or (key == "male_to_male" and key not in self.national and not cell.formula)
-        ):
+        if key == "male_to_male" and key not in self.national:
+            return self._or_else(cell, self._singles[key](), fixed=True)
+        if cell is None or self._holds_words(key, cell):
             return f"({self._singles[key]()})"
         return self._read(cell, fixed=True)
 

@@ -93,7 +93,8 @@ def _table_on(book: Book, sheet: Sheet, named: bool = False) -> tuple[GroupTable
     if not named and is_ranges_sheet(sheet):
         return None
     table = find_table(sheet)
-    labelled = table and sum(bool(standard_group(table.label(row).text)) for row in table.rows) * 2 > len(STANDARD)
+    matches = [standard_group(table.label(row).text) for row in table.rows] if table else []
+    labelled = len({match.key for match in matches if match}) * 2 > len(STANDARD)
     if table and not labelled and len(_headed(table)) < 4:
         table = None
     table = table or _below_headers(sheet)

@@ -68,21 +68,22 @@ class Plans:
 
 
 def read_plans(inputs: Inputs, side: SideTables, findings: Findings) -> Plans:
-    scenarios: tuple[Scenario, ...] = ()
-    spending: dict[str, float] = {}
-    sheets = {}
-    # A team's own sheet called Scenarios is not ours to read, so the headers decide.
-    if sheet := side.sheet(
-        SCENARIOS_SHEET, lambda sheet: lines_under(sheet, SCENARIO_HEADERS) is not None, trust_name=False
-    ):
-        scenarios = _scenarios(inputs, side, Entries(side.book, sheet, findings))
-        sheets[SCENARIOS_SHEET] = sheet.name
-    if sheet := side.sheet(
-        SPENDING_SHEET, lambda sheet: lines_under(sheet, SPENDING_HEADERS) is not None, trust_name=False
-    ):
-        spending = _spending(side, Entries(side.book, sheet, findings))
-        sheets[SPENDING_SHEET] = sheet.name
-    return Plans(scenarios, spending, sheets)
+    def entries(name: str, headers: tuple[str, ...]) -> Entries | None:
+        # A team's own sheet called Scenarios is not ours to read, so the headers decide.
+        sheet = side.sheet(name, lambda sheet: lines_under(sheet, headers) is not None, trust_name=False)
+        if sheet is None and (theirs := side.book.named(name)):
+            findings.warning(
+                theirs,
+                f"This sheet is not read, since no row has the headers {listed(f'“{text}”' for text in headers)}.",
+            )
+        return Entries(side.book, sheet, findings) if sheet else None
+
+    scenarios, spending = entries(SCENARIOS_SHEET, SCENARIO_HEADERS), entries(SPENDING_SHEET, SPENDING_HEADERS)
+    return Plans(
+        _scenarios(inputs, side, scenarios) if scenarios else (),
+        _spending(side, spending) if spending else {},
+        {name: found.sheet.name for name, found in ((SCENARIOS_SHEET, scenarios), (SPENDING_SHEET, spending)) if found},
+    )
 
 
 def _scenarios(inputs: Inputs, side: SideTables, entries: Entries) -> tuple[Scenario, ...]:

@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from ..findings import Finding, InputError
 from ..options import STI_RULES, StiRule
@@ -34,6 +35,7 @@ class Record:
         return Page(RECORD_SHEET, "For the next run", tables=[table], hidden=True)
 
 
+@lru_cache(maxsize=4096)
 def fingerprint(field: str, formula: str) -> str:
     """Stays the same when a formula is copied to another row, and changes when it is edited."""
     return _digest(f"{field} {shape(formula)}")

@@ -70,7 +70,7 @@ def _fill_main_sheet(reading: Reading, editor: Editor, findings: Findings) -> fr
             ours.add(fingerprint(item.field, item.formula))
         if cell.is_empty and cell.format == "general" and not (reading.shares_in_points and "share" in item.field):
             editor.set_format(cell, number_format(item.field))
-        if is_ours and _reads(cell.formula) != _reads(item.formula):
+        if is_ours and cell.formula != item.formula and _reads(cell.formula) != _reads(item.formula):
             updated.append(cell)
     if updated:
         findings.note(

@@ -1,0 +1,129 @@
+"""Makes workbooks as users would, and runs the commands."""
+
+import io
+import json
+import os
+import shutil
+import subprocess
+import warnings
+import zipfile
+from pathlib import Path
+
+import openpyxl
+import pytest
+from click.testing import CliRunner
+
+from mot_excel.cli import commands
+
+ROOT = Path(__file__).parents[1]
+SHARED = ROOT.parent / "shared"
+JAMAICA = ROOT / "sample_workbooks" / "jamaica_2012.xlsx"
+MANUAL_2005 = ROOT / "sample_workbooks" / "manual_2005.xlsx"
+MALAWI = ROOT / "sample_workbooks" / "ipm_malawi_2010.xlsx"
+MAIN = "All adults - incidence"
+SOFFICE = shutil.which("soffice")
+
+
+def needs(present, what):
+    """CI has everything, so there a missing program fails rather than skips."""
+    return pytest.mark.skipif(not present and not os.environ.get("MOT_EXCEL_ALL_TESTS"), reason=f"needs {what}")
+
+
+needs_libreoffice = needs(SOFFICE, "LibreOffice")
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs the outside files in ../shared")
+
+
+def cli(*args):
+    return CliRunner().invoke(commands, [str(arg) for arg in args], catch_exceptions=False)
+
+
+def as_json(*args, status=0):
+    result = cli(*args, "--json")
+    assert result.exit_code == status, result.stderr
+    return json.loads(result.stdout)
+
+
+def compute(path, *options, status=0):
+    return as_json("compute", path, *(() if "-o" in options else ("-o", "out/")), *options, status=status)
+
+
+def refusal(path, *command):
+    """The errors, by cell."""
+    found = as_json(*(command or ["check"]), path, status=1)["findings"]
+    return {finding["cell"]: finding["message"] for finding in reversed(found) if finding["severity"] == "error"}
+
+
+def said(result, cell, severity="warning"):
+    return " ".join(f["message"] for f in result["findings"] if f["cell"] == cell and f["severity"] == severity)
+
+
+def by_key(result, field="new_infections"):
+    return {group["key"]: group[field] for group in result["groups"]}
+
+
+def load(path, values=False):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return openpyxl.load_workbook(path, data_only=values)
+
+
+def edited(source, cells=(), change=None, name="edited.xlsx"):
+    """Saved by openpyxl, so no formula has a value. A cell is "H17" or "Sheet!H17", and a value may be (value, format)."""
+    book = load(source)
+    for ref, value in dict(cells).items():
+        sheet, _, ref = ref.rpartition("!")
+        cell = (book[sheet] if sheet else book.worksheets[0])[ref]
+        cell.value, cell.number_format = value if isinstance(value, tuple) else (value, cell.number_format)
+    if change:
+        change(book)
+    book.save(name)
+    return Path(name)
+
+
+def parts(path):
+    with zipfile.ZipFile(io.BytesIO(path) if isinstance(path, bytes) else path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def zipped(contents, name=None):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for part, data in contents.items():
+            archive.writestr(part, data)
+    if name is None:
+        return buffer.getvalue()
+    Path(name).write_bytes(buffer.getvalue())
+    return Path(name)
+
+
+def patched(source, part, old, new, name="patched.xlsx"):
+    contents = parts(source)
+    assert old in contents[part]
+    return zipped(contents | {part: contents[part].replace(old, new)}, name)
+
+
+_ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load"><prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item>
+</oor:items>"""
+
+
+def libreoffice(paths, kind="xlsx"):
+    """Opens, recalculates and saves each file. One that does not open is left out."""
+    profile, folder = Path("libreoffice-profile").resolve(), Path(f"libreoffice-{kind}")
+    (profile / "user").mkdir(parents=True, exist_ok=True)
+    (profile / "user" / "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
+    command = [
+        SOFFICE,
+        f"-env:UserInstallation={profile.as_uri()}",
+        "--headless",
+        "--convert-to",
+        kind,
+        "--outdir",
+        folder,
+    ]
+    saved, waiting = {path: folder / f"{Path(path).stem}.{kind}" for path in paths}, list(paths)
+    while waiting:
+        subprocess.run([*command, *waiting], check=False, capture_output=True, timeout=600)
+        # A file that crashes LibreOffice takes the rest of the list with it.
+        waiting = [path for path in waiting if not saved[path].exists()][1:]
+    return [path for path in saved.values() if path.exists()]

@@ -1,0 +1,187 @@
+import csv
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from helpers import ROOT, as_json, cli, load, refusal
+from package_checks import faults
+
+SAMPLE = ROOT / "sample_workbooks" / "contact_rate_sample.csv"
+HEAD = "Country,Year,Prevalence (%),Incidence per 1000,ART coverage (%)\n"
+
+
+def write(text, name="table.csv", encoding="utf-8"):
+    Path(name).write_bytes(text.encode(encoding))
+    return name
+
+
+def rates(*args):
+    return as_json("contact-rate", *args, "-o", "rates.csv")
+
+
+def one(text, *flags):
+    (row,) = rates(write(text), *flags)["rows"]
+    return row
+
+
+def test_the_notes_example():
+    row = one(HEAD + "A,2018,20,0.16,50")
+    assert (row["beta"], row["beta_art"], row["incidence_per"]) == (
+        pytest.approx(0.001),
+        pytest.approx(0.002),
+        "population",
+    )
+
+
+def test_incidence_per_uninfected_person():
+    text = "Country,Year,Prevalence (%),Incidence per 100 uninfected,ART coverage (%)\nEswatini,2018,27.3,1.54,87"
+    assert (round(one(text)["beta"], 4), round(one(text)["beta_art"], 4)) == (0.0564, 0.4339)
+    assert one(text, "--incidence-per", "population")["beta"] == pytest.approx(0.0154 / (0.273 * 0.727))
+
+
+@pytest.mark.parametrize(
+    ("values", "beta", "reason"),
+    [
+        ("0,1,50", None, "0%"),
+        ("100,1,50", None, "100%"),
+        ("20,0.16,100", 0.001, "ART coverage is 100%"),
+        ("20,0.16,...", 0.001, "no ART"),
+    ],
+)
+def test_no_value_has_a_reason(values, beta, reason):
+    row = one(f"{HEAD}A,2018,{values}")
+    assert (row["beta"], row["beta_art"]) == (pytest.approx(beta), None) and reason in row["reason"]
+
+
+def test_a_censored_value_gives_a_bound_and_no_number():
+    row = one(HEAD + "A,2018,20,<0.16,>95")
+    assert [row[key] for key in ("beta", "beta_low", "beta_high", "beta_art", "beta_art_high")] == [
+        None,
+        0,
+        pytest.approx(0.001),
+        None,
+        None,
+    ]
+
+
+CLEAN = HEAD + 'Côte d\'Ivoire,2018,2.6,1.125,55\n"Congo, Rep.",2018,2.5,1.9,35.5\n'
+SEMICOLONS = HEAD.replace(",", ";") + "Côte d'Ivoire;2018;2,6;1,125;55\nCongo, Rep.;2018;2,5;1,9;35,5\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [(CLEAN, "utf-8-sig"), (CLEAN, "utf-16"), (CLEAN, "utf-16-be"), (CLEAN.replace("\n", "\r\n"), "cp1252"), (CLEAN.replace("\n", "\r"), "utf-8"),
+     (SEMICOLONS, "cp1252"), ("sep=;\n" + SEMICOLONS, "utf-8"), (SEMICOLONS.replace(";", "\t"), "utf-16"),
+     ("HIV prevalence and incidence, by country\nExported 2019\n\n" + CLEAN.replace("\n", "\n,,,,\n\n") + "Source: a survey\n", "utf-8")],
+)  # fmt: skip
+def test_csv_files_as_people_save_them(text, encoding):
+    assert rates(write(text, "saved.csv", encoding))["rows"] == rates(write(CLEAN))["rows"]
+
+
+@pytest.mark.parametrize(
+    ("text", "cell", "words"),
+    [
+        ("Country,Year,Prevalence (%),Incidence\nA,2018,20,0.16", "D2", "incidence-per-1000"),
+        ("Country,Year,Prevalence,Incidence per 1000\nA,2018,0.2,0.16", "C2", "prevalence-percent"),
+        (HEAD + "A,2018,20,0,16,50", "F2", "decimal comma"),
+        (HEAD.replace(",", ";") + "A;2018;20;1,125;50", "D2", "1.125 or 1125"),
+        (HEAD + "A,2018,120,1,50", "C2", "more than everyone"),
+        (HEAD + "A,2018,20,1,50\nA,2018,21,1,50", "C3", "twice"),
+        (HEAD + "A,last year,20,1,50", "B2", "year"),
+        ("Country,2017,2018\nA,1,2", None, "--indicator"),
+        ("Country,Year,Prevalence (%)\nA,2018,20", None, "No file gives incidence"),
+        ("a shopping list", None, "No table"),
+    ],
+)
+def test_what_cannot_be_read_names_the_cause(text, cell, words):
+    assert words in refusal(write(text), "contact-rate")[cell]
+
+
+def test_a_flag_gives_a_missing_unit():
+    text = "Country,Year,Prevalence,Incidence\nA,2018,0.2,0.16"
+    assert one(text, "--indicator", "prevalence-fraction", "--indicator", "incidence-per-1000")[
+        "beta"
+    ] == pytest.approx(0.001)
+
+
+def workbook(sheets, name="book.xlsx"):
+    book = openpyxl.Workbook()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(name)
+    return book
+
+
+def test_percent_formats_in_a_workbook():
+    book = workbook({"Mine": [HEAD.strip().split(","), ["A", 2018, 0.2, 0.16, 0.5]]})
+    book["Mine"]["C2"].number_format = book["Mine"]["E2"].number_format = "0%"
+    book.save("book.xlsx")
+    assert rates("book.xlsx")["rows"][0]["beta_art"] == pytest.approx(0.002)
+
+
+def test_the_layout_of_the_unaids_workbook():
+    def three(name):
+        return [name, f"{name} - LOW ESTIMATE", f"{name} - HIGH ESTIMATE"]
+
+    top = [["HIV estimates with uncertainty bounds"], ["Source: UNAIDS 2019 estimates"], []]
+    estimates = (
+        [None] * 3
+        + three("Adult (15-49) prevalence (%)")
+        + [
+            "Young women (15-24) prevalence (%)",
+            *three("Adult (15-49) incidence rate (per 100)"),
+            "All ages incidence rate (per 1000)",
+        ]
+    )
+    treatment = [None] * 3 + [
+        "Percent of People all ages living with HIV receiving ART",
+        "Percent of adults(15+) living with HIV receiving ART",
+        "Number of adults (15+) receiving ART",
+    ]
+    places = [[2018, None, "Global"], [2018, "AAA", "\u00a0\u00a0Aland"], [2018, "BBB", "\u00a0\u00a0Bland"]]
+    workbook({
+        "Estimates": [*top, estimates, *([*place, 10, 8, 12.5, 3, 0.5, 0.4, 0.6, 9] for place in places)],
+        "Treatment": [*top, treatment, *([*place, 70, 75, "1 100 000"] for place in places)],
+    })  # fmt: skip
+    row, _, world = as_json("contact-rate", "book.xlsx")["rows"]
+    assert [row[key] for key in ("country", "code", "beta", "beta_low", "beta_high", "beta_art")] == pytest.approx(
+        ["Aland", "AAA", 0.05, 0.032, 0.075, 0.2]
+    )
+    assert world["is_region"] and "Global" not in [row[0] for row in load("book.contact-rate.xlsx")["Ranking"].values]
+
+
+def test_one_file_for_each_indicator_in_three_layouts():
+    owid = write(
+        "Entity,Code,Year,HIV prevalence - Sex: total - Age: 15-49 - Central estimate\nTanzania,TZA,2018,0.5\nNowhere,NOW,2018,0.4",
+        "owid.csv",
+    )
+    bank = write('"Data Source","World Development Indicators",\n\nCountry Name,Country Code,Indicator Name,Indicator Code,2017,2018,\n'
+                 'Tanzanie,TZA,"Incidence of HIV, ages 15-49 (per 1,000 uninfected population ages 15-49)",SH.HIV.INCD.ZS,,0.25,', "bank.csv")  # fmt: skip
+    info = write(
+        "Country,2018,2018_lower, 2018_upper\nUnited Republic of Tanzania,75 ,50 , >95\nElsewhere,... ,... , ...",
+        "info.csv",
+    )
+    result = rates(owid, bank, info, "--indicator", "info.csv=art-percent")
+    (row,) = result["rows"]
+    assert [row[key] for key in ("beta", "beta_art", "beta_art_low", "beta_art_high")] == pytest.approx(
+        [0.05, 0.2, 0.1, None]
+    )
+    assert result["not_joined"] == ["Elsewhere", "Nowhere"] and "Editions" in str(result["findings"])
+
+
+def test_the_outputs():
+    result = as_json(
+        "contact-rate", SAMPLE, "-o", "rates.xlsx", "--country", "northland,Southland", "--years", "2017-2018"
+    )
+    book = load("rates.xlsx")
+    assert len(result["rows"]) == 4 and faults("rates.xlsx") == []
+    assert [row[0] for row in book["Ranking"].values][-2:] == ["Southland", "Northland"]
+    assert [len(chart.series) for chart in book["Trends"]._charts] == [2, 2]
+    assert "Northland" in cli("contact-rate", SAMPLE, "--country", "Nortland").stderr
+    one(HEAD + "=1+1,2018,20,0.16,50")
+    with Path("rates.csv").open(encoding="utf-8-sig") as file:
+        assert next(csv.DictReader(file))["country"] == "'=1+1"
+    assert "never changed" in cli("contact-rate", "table.csv", "-o", "table.csv").stderr

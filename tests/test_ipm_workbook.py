@@ -1,0 +1,130 @@
+from functools import partial
+from pathlib import Path
+
+import pytest
+
+from helpers import MALAWI, ROOT, as_json, cli, edited, load, parts, refusal, said
+from mot_excel.ipm.sampler import Effort
+from package_checks import new_faults
+
+BLANK = ROOT / "templates" / "ipm.xlsx"
+
+
+def fit(path, *options, status=0):
+    return as_json("ipm", "fit", path, "-o", "out/", *options, status=status)
+
+
+def at(sheet, label, column):
+    return f"{sheet}!{column}{next(cell.row for cell in load(MALAWI)[sheet]['A'] if cell.value == label)}"
+
+
+def one_province(cells=()):
+    cli("ipm", "new", "one.xlsx", "--provinces", "=1+1", "--region", "southern")
+    return edited(
+        "one.xlsx",
+        {"Provinces!B6": 500_000, "Provinces!B7": "500 000", **dict(cells)},
+        lambda book: setattr(book["Provinces"]["B4"], "data_type", "s"),
+    )
+
+
+def test_malawi():
+    result = fit(MALAWI, "--report")
+    assert (len(result["groups"]), [each["name"] for each in result["provinces"]]) == (
+        21,
+        ["Northern", "Central", "Southern"],
+    )
+    assert result["effective_sample_size"] >= 1000 and 37_000 < result["new_infections"]["mean"] < 44_000
+    for entries in (result["groups"], result["provinces"], [group["transmitted"] for group in result["groups"]]):
+        assert sum(entry["share"]["mean"] for entry in entries) == pytest.approx(1)
+    # The paper gives unions 40% to 75%.
+    assert 0.4 < sum(group["share"]["mean"] for group in result["groups"][:9]) < 0.75
+    assert (
+        "concordant" in result["provinces"][0]["from_priors_alone"]
+        and "hiv_18" not in result["provinces"][0]["from_priors_alone"]
+    )
+    book = load(result["output"])
+    assert (
+        all(book[name]._charts for name in ("Acquired", "By province", "Transmitted"))
+        and "illustrative" in book["Transmitted"]["A1"].value
+    )
+    assert new_faults(MALAWI, result["output"]) == []
+    assert parts(MALAWI)["xl/worksheets/sheet2.xml"] == parts(result["output"])["xl/worksheets/sheet2.xml"]
+    assert "Provinces by groups" in Path(result["report"]).read_text("utf-8")
+    again = fit(result["output"])
+    assert again["groups"] == result["groups"] and load(again["output"]).sheetnames == book.sheetnames
+
+
+def test_the_region_the_training_and_an_edited_prior_are_used():
+    cells = {"Settings!B6": "untrained", at("Priors", "Women who sell sex", "J"): 0.1}
+    result = fit(one_province(cells))
+    (province,) = result["provinces"]
+    assert result["parameters"]["stable_hazard"]["mean"] == pytest.approx(0.0175, rel=0.03)
+    assert (province["parameters"]["hiv_12"]["mean"], province["parameters"]["size_fsw"]["mean"]) == pytest.approx(
+        (0.34, 0.1), rel=0.03
+    )
+    assert {
+        cell.data_type for row in load(result["output"])["By province"] for cell in row if "=1+1" in str(cell.value)
+    } == {"s"}
+
+
+def test_bad_input_names_its_cells():
+    bad = {
+        at("Provinces", "HIV prevalence: all men", "C"): None,
+        at("Provinces", "Years in sex work", "B"): 5,
+        at("Provinces", "Province", "D"): "northern ",
+        at("Provinces", "Women aged 15-49", "F"): None,
+        at("Provinces", "Women who sell sex", "D"): "1-2%",
+        at("Provinces", "Years injecting", "A"): "Something else",
+        at("Provinces", "Years injecting", "B"): 4,
+        at("Settings", "New infections: low bound", "B"): 50_000,
+        at("Settings", "Region of the priors", "B"): "Malawi",
+        at("Mixing", "Female sex workers", "B"): 0.7,
+        at("Priors", "Women who sell sex", "B"): 0,
+    }
+    errors = refusal(edited(MALAWI, bad), "ipm", "fit")
+    wanted = {"C12": "sample size", "C52": "standard error", "D4": "given twice", "F7": "empty", "D31": "not a single number", "A54": "labels",
+              "B10": "swap", "B7": "Choose one", "A12": "120.0%", "B19": "no data could change"}  # fmt: skip
+    assert errors.keys() == wanted.keys()
+    assert all(words in errors[cell] for cell, words in wanted.items())
+
+
+def test_a_blank_workbook_asks_for_the_population():
+    assert refusal(BLANK, "ipm", "fit").keys() == {f"{column}{row}" for column in "BDF" for row in (6, 7)}
+
+
+def test_a_total_that_conflicts_with_everything_else():
+    cells = {"Provinces!B8": 2000, "Provinces!B9": 1500, "Provinces!B10": 2600}
+    assert "conflicts" in said(fit(one_province(cells)), "B8")
+
+
+def test_a_fit_that_did_not_converge_gives_no_results(monkeypatch):
+    earlier = fit(MALAWI)["output"]
+    monkeypatch.setattr("mot_excel.ipm.pipeline.Effort", partial(Effort, longest_round=50))
+    result = fit(earlier, "--report", status=1)
+    assert "did not converge" in result["findings"][0]["message"] and "groups" not in result
+    assert not [
+        value for row in load(result["output"])["Acquired"].values for value in row if isinstance(value, int | float)
+    ]
+
+
+def test_trained_priors_reach_the_fit():
+    Path("cohort.csv").write_text("Our cohort\n\nGroup;Infections;Person-years\n3;2000;10000,5\n8;500;100000\n")
+    trained = as_json("ipm", "train", "cohort.csv", "--report")
+    assert trained["after"]["misplaced"] < trained["before"]["misplaced"]
+    result = fit(one_province(), "--priors", trained["output"])
+    assert result["parameters"]["stable_hazard"]["mean"] == pytest.approx(0.195, rel=0.05)
+
+
+def test_training_from_the_workbook_and_its_errors():
+    assert "no infections" in refusal(MALAWI, "ipm", "train")[None]
+    assert refusal(edited(MALAWI, {"Cohort!B5": 5, "Cohort!B6": 900, "Cohort!C6": 9}), "ipm", "train").keys() == {
+        "C5",
+        "C6",
+    }
+    assert as_json("ipm", "train", edited(MALAWI, {"Cohort!B7": 30, "Cohort!C7": 400}))["output"] == "edited.priors.csv"
+
+
+@pytest.mark.parametrize(("args", "count"), [(["A,B"], 2), (["A", "B", "C"], 3), (["10"], 10)])
+def test_ways_to_name_provinces(args, count):
+    assert cli("ipm", "new", "new.xlsx", "--provinces", *args).exit_code == 0
+    assert load("new.xlsx")["Provinces"].max_column == 1 + 2 * count
