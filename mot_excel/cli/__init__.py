@@ -1,5 +1,6 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is instant."""
 
+import atexit
 import gc
 import io
 import os
@@ -31,8 +32,9 @@ def commands() -> None:
 def main() -> None:
     # Our matrices are small, so the linear-algebra library's threads would only compete with our own.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Most of what we make lives until the end, so looking for garbage every 700 objects is wasted.
+    # Most of what we make lives until the end, so looking for garbage often, or on the way out, is wasted.
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=terminal.NEAREST)

@@ -55,20 +55,19 @@ def print_json(result: Mapping[str, Any]) -> None:
 
 
 def _print_table(table: Table) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table as RichTable
-
-    drawn = RichTable(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True, padding=(0, 1))
-    for column in table.columns:
-        is_text = column.format == TEXT
-        drawn.add_column(column.header, justify="left" if is_text else "right", overflow="fold", no_wrap=not is_text)
-    for row in (*table.rows, *filter(None, [table.total])):
-        cells = (_printable(show(value, column.format)) for value, column in zip(row, table.columns, strict=True))
-        drawn.add_row(*cells, style="bold" if row is table.total else None)
-    # A number is never cut short to fit a narrow window.
-    width = max(shutil.get_terminal_size().columns, 80) if sys.stdout.isatty() else 160
-    Console(markup=False, emoji=False, highlight=False, width=width).print(drawn)
+    rows = [*table.rows, *filter(None, [table.total])]
+    columns = [
+        [column.header, *(_printable(show(row[index], column.format)) for row in rows)]
+        for index, column in enumerate(table.columns)
+    ]
+    widths = [max(map(len, column)) for column in columns]
+    sides = ["<" if column.format == TEXT else ">" for column in table.columns]
+    lines = [
+        "  ".join(f"{text:{side}{width}}" for text, side, width in zip(texts, sides, widths, strict=True)).rstrip()
+        for texts in zip(*columns, strict=True)
+    ]
+    click.secho(lines[0], bold=True)
+    click.echo("\n".join(["-" * max(map(len, lines)), *lines[1:]]))
 
 
 def print_page(page: Page) -> None:

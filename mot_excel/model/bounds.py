@@ -36,11 +36,11 @@ def bounds_and_error(runs: Array) -> tuple[Bounds, Bounds]:
 
 
 def _percentiles(runs: Array, levels: Sequence[float]) -> list[float]:
-    # numpy sorts faster than its own percentile function selects.
-    ordered = np.sort(runs)
-
-    def at(rank: float) -> float:
-        below, above = float(ordered[math.floor(rank)]), float(ordered[math.ceil(rank)])
-        return below + (above - below) * (rank % 1)
-
-    return [at(min(max(level, 0), 1) * (len(runs) - 1)) for level in levels]
+    # numpy's own percentile function costs more to call than a thousand runs cost to order.
+    ranks = [min(max(level, 0), 1) * (len(runs) - 1) for level in levels]
+    neighbours = [nearest(rank) for rank in ranks for nearest in (math.floor, math.ceil)]
+    values = np.partition(runs, neighbours)[neighbours].tolist()
+    return [
+        below + (above - below) * (rank % 1)
+        for rank, below, above in zip(ranks, values[::2], values[1::2], strict=True)
+    ]

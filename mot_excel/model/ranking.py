@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .bounds import bounds
 from .inputs import Inputs
 from .uncertainty import Runs
 
@@ -28,7 +29,9 @@ class Ranking:
 
 
 def ranking(inputs: Inputs, runs: Runs) -> Ranking:
-    order = [i for i in np.argsort(-np.median(runs.infections, axis=1), kind="stable") if runs.infections[i].any()]
+    order = sorted(
+        (i for i, row in enumerate(runs.infections) if row.any()), key=lambda i: -bounds(runs.infections[i]).median
+    )
     keys, infections = [inputs.groups[i].key for i in order], runs.infections[order]
     # Groups that tie for first place in a run share it.
     first = infections == infections.max(axis=0, initial=0)

@@ -65,30 +65,16 @@ def sensitivity(inputs: Inputs, runs: Runs, drawn: Iterable[tuple[str | None, st
     explained = (slopes * correlation).round(9)
     lowest, highest = x.min(axis=1), x.max(axis=1)
 
-    def driver(row: int, col: int, deviation: float) -> Driver:
-        key, name = which[row]
-        label = f"{inputs.by_key[key].label}: {_NAMES[name]}" if key else _NAMES[name]
-        slope = slopes[row, col] * deviation
-        return Driver(
-            key,
-            name,
-            label,
-            max(float(explained[row, col]), 0),
-            float(slope * lowest[row]),
-            float(slope * highest[row]),
-        )
+    def result(col: int, key: str | None, deviation: float) -> Sensitivity:
+        drivers = []
+        for row in np.argsort(-explained[:, col], kind="stable")[:MOST_DRIVERS]:
+            group, name = which[row]
+            label = f"{inputs.by_key[group].label}: {_NAMES[name]}" if group else _NAMES[name]
+            at_low, at_high = (float(slopes[row, col] * deviation * end[row]) for end in (lowest, highest))
+            drivers.append(Driver(group, name, label, max(float(explained[row, col]), 0), at_low, at_high))
+        return Sensitivity(key, float(explained[:, col].sum()), tuple(drivers))
 
-    return tuple(
-        Sensitivity(
-            key,
-            float(explained[:, col].sum()),
-            tuple(
-                driver(row, col, float(values.std()))
-                for row in np.argsort(-explained[:, col], kind="stable")[:MOST_DRIVERS]
-            ),
-        )
-        for col, (key, values) in enumerate(results.items())
-    )
+    return tuple(result(col, key, float(values.std())) for col, (key, values) in enumerate(results.items()))
 
 
 def _varies(values: Array) -> bool:

@@ -2,10 +2,10 @@
 
 import io
 import math
-import re
 import textwrap
 from collections.abc import Sequence
 from datetime import datetime
+from functools import lru_cache
 from typing import Any, Literal
 
 import xlsxwriter
@@ -90,7 +90,7 @@ class DraftSheet:
         if span > 1:
             self.raw.merge_range(*place, row - 1, col + span - 2, "", style)
         if isinstance(value, str) and value:
-            value = re.sub("[\ud800-\udfff]", "\ufffd", value)[:32_767]
+            value = value[:32_767].encode(errors="replace").decode()
             if value.startswith("<r>"):
                 # XlsxWriter would take this for its own rich-text XML.
                 self.raw.write_rich_string(*place, value[0], value[1], value[2:], style)
@@ -150,7 +150,7 @@ class DraftSheet:
             rule = {"validate": "decimal", "criteria": "between", "minimum": 0, "maximum": most}
             rule["error_message"] = f"Type a number from 0 to {limit}."
         # Excel's limits for a prompt's title and text.
-        rule |= {"input_title": textwrap.shorten(title, 32, placeholder="…"), "input_message": help[:255]}
+        rule |= {"input_title": title if len(title) <= 32 else f"{title[:31]}…", "input_message": help[:255]}
         self.raw.data_validation(row - 1, col - 1, row + rows - 2, col - 1, rule)
 
     def height(self, first_row: int, last_row: int) -> float:
@@ -159,7 +159,12 @@ class DraftSheet:
     def _fit(self, row: int, text: str, width: float) -> None:
         # Spreadsheets do not fit rows to merged cells, and not all do so on opening.
         if width and (len(text) >= width or "\n" in text):
-            lines = sum(len(textwrap.wrap(part, max(int(width) - 1, 1))) or 1 for part in text.split("\n"))
+            lines = _lines_needed(text, max(int(width) - 1, 1))
             if lines > self._lines.get(row, 1):
                 self._lines[row] = lines
                 self.raw.set_row(row - 1, min(lines * _LINE_HEIGHT + 2, 409))
+
+
+@lru_cache(maxsize=1024)
+def _lines_needed(text: str, width: int) -> int:
+    return sum(len(textwrap.wrap(part, width)) or 1 for part in text.split("\n"))

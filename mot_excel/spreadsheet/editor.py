@@ -53,8 +53,9 @@ class Editor:
                 sheet.dissolve_array(cell.row, cell.col)
             self._formulas_removed |= cell.formula is not None
             sheet.set_formula(cell.row, cell.col, formula)
-            # Text is stored differently in a constant and in a formula's value.
-            sheet.set_value(cell.row, cell.col, value)
+            if isinstance(value, str):
+                # Text is stored differently in a constant and in a formula's value.
+                sheet.set_value(cell.row, cell.col, value)
         self.set_saved_value(cell, value)
 
     def set_saved_value(self, cell: Cell, value: Content) -> None:

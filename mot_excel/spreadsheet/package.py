@@ -117,10 +117,9 @@ class Package:
         self.write(_TYPES, self._types_without(part))
 
     def _types_without(self, part: str) -> Element:
-        types = self._index(_TYPES)
-        for override in types.findall("{*}Override"):
-            if _key(override.get("PartName", "")) == _key(part):
-                types.remove(override)
+        types, key = self._index(_TYPES), _key(part)
+        for override in [item for item in types if _key(item.get("PartName", "")) == key]:
+            types.remove(override)
         return types
 
     def content_types(self) -> dict[str, str]:
@@ -141,9 +140,8 @@ class Package:
         found = []
         for item in self._index(rels_of(part)).iterfind("{*}Relationship"):
             if item.get("TargetMode") != "External":
-                target = posixpath.join("/", posixpath.dirname(part), item.get("Target", "").replace("\\", "/"))
                 kind = item.get("Type", "").rpartition("/")[2]
-                found.append(Relationship(item.get("Id", ""), kind, posixpath.normpath(target).lstrip("/")))
+                found.append(Relationship(item.get("Id", ""), kind, _resolved(part, item.get("Target", ""))))
         return found
 
     def related(self, part: str, kind: str) -> str | None:
@@ -187,6 +185,12 @@ class Package:
         return buffer.getvalue()
 
 
+@lru_cache(maxsize=4096)
+def _resolved(part: str, target: str) -> str:
+    return posixpath.normpath(posixpath.join("/", posixpath.dirname(part), target.replace("\\", "/"))).lstrip("/")
+
+
+@lru_cache(maxsize=4096)
 def rels_of(part: str) -> str:
     folder, name = posixpath.split(part)
     return posixpath.join(folder, "_rels", f"{name}.rels")

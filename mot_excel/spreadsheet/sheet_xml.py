@@ -21,7 +21,9 @@ class SheetXml:
     def __init__(self, xml: bytes, most_rows: int | None = None) -> None:
         self._rest = b""
         end = xml.rfind(b"<", 0, max(xml.rfind(b"sheetData>"), 0))
-        first_spare = next(islice(_ROW.finditer(xml, 0, end), most_rows or TOP_ROWS, None), None)
+        # Looking for rows costs about as much as parsing a small sheet whole.
+        rows = _ROW.finditer(xml, 0, end) if most_rows or len(xml) > 200_000 else iter(())
+        first_spare = next(islice(rows, most_rows or TOP_ROWS, None), None)
         if first_spare and most_rows is None:
             start = first_spare.start()
             first_spare = _ROW.search(xml, max(start, *(xml.rfind(mark, start, end) for mark in _CONTENT)), end)

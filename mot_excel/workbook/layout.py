@@ -9,7 +9,7 @@ from ..model.groups import STANDARD
 from ..spreadsheet.book import Book
 from ..spreadsheet.cells import Cell, Sheet, column_number
 from ..spreadsheet.page_sheets import is_ours
-from ..spreadsheet.typed import plain, says
+from ..spreadsheet.typed import plain, says, says_no_value
 from .fields import (
     COLUMNS,
     FIRST_ROW,
@@ -147,6 +147,10 @@ def _by_address(sheet: Sheet, named: bool) -> tuple[GroupTable, Edition] | None:
         # A table of other data would go on above and below the groups.
         stands_alone = not any(is_numeric(sheet(row, cols[1])) for row in (first - 1, rows.stop))
         proportions = all((sheet(row, col).number or 0) <= 100 for row in rows for col in cols[::3])
+        has_headers_inside = any(
+            not any(is_numeric(sheet(row, col)) or says_no_value(sheet(row, col).text) for col in cols) for row in rows
+        )
+        stands_alone &= not has_headers_inside
         if stands_alone and proportions and filled >= (1 if named else 4) and (is_numeric(adults) or edition == "2005"):
             return GroupTable(sheet, LABEL_COLUMN[edition], rows), edition
     return None
