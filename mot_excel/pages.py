@@ -107,6 +107,11 @@ class Outcome:
     report: Callable[[], Report] | None = None
 
 
+def colour(series: int, has_bounds: bool) -> str:
+    # Error bars show best on the lighter blue.
+    return COLOURS[4] if has_bounds and series == 0 else COLOURS[series % len(COLOURS)]
+
+
 def as_number(value: Value) -> float:
     return 0.0 if value is None or isinstance(value, str) else value
 

@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from ..pages import COLOURS, Chart, Page, Table, as_number, show
+from ..pages import COLOURS, Chart, Page, Table, as_number, colour, show
 from ..spreadsheet.saving import save
 
 _STYLE = {
@@ -104,7 +104,7 @@ def _bars(axes: Axes, table: Table, chart: Chart, labels: list[str]) -> list[Art
             values,
             thickness / side_by_side,
             start,
-            color=COLOURS[index % len(COLOURS)],
+            color=colour(index, series.bounds is not None),
             hatch=_HATCHES[index // len(COLOURS) % len(_HATCHES)],
             edgecolor="white",
             linewidth=0.4,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..pages import COLOURS
+from ..pages import COLOURS, colour
 from .cells import column_name
 from .draft import DraftSheet
 from .references import quote
@@ -37,6 +37,8 @@ class Source:
     rows: range
     label_col: int
     series: Sequence[Plotted]
+    #: The column of the highest bounds. LibreOffice scales an axis to the bars alone, and would cut error bars off.
+    reach: int | None = None
 
 
 def chart_height(kind: str, rows: int, series: int) -> int:
@@ -61,8 +63,9 @@ def add_chart(
         name = column_name(col)
         return f"={quote(sheet.name)}!${name}${source.rows[0]}:${name}${source.rows[-1]}"
 
+    overlap = 0 if kind == "bars" and len(source.series) > 1 else 100
     for index, plotted in enumerate(source.series):
-        colour = COLOURS[index % len(COLOURS)]
+        fill = {"color": colour(index, plotted.errors is not None)}
         series: dict[str, Any] = {
             "name": [sheet.name, source.header_row - 1, plotted.col - 1],
             "categories": column(source.label_col),
@@ -70,18 +73,18 @@ def add_chart(
         }
         if kind == "lines":
             series["line"] = {
-                "color": colour,
+                **fill,
                 "width": 2,
                 "dash_type": _DASHES[index // len(COLOURS) % len(_DASHES)],
             }
             series["marker"] = {
                 "type": "circle",
                 "size": 4,
-                "fill": {"color": colour},
-                "border": {"color": colour},
+                "fill": fill,
+                "border": fill,
             }
         else:
-            series |= {"fill": {"color": colour}, "gap": 45, "overlap": 0 if kind == "bars" else 100}
+            series |= {"fill": fill, "gap": 45, "overlap": overlap}
         if plotted.errors:
             below, above = map(column, plotted.errors)
             series["x_error_bars"] = {
@@ -94,6 +97,11 @@ def add_chart(
             }
         chart.add_series(series)
 
+    if source.reach:
+        unseen = {"fill": {"none": True}, "border": {"none": True}, "gap": 45, "overlap": overlap}
+        chart.add_series(
+            {"categories": column(source.label_col), "values": column(source.reach), "name": " ", **unseen}
+        )
     title_row, title_col = source.title
     chart.set_title({"name": [sheet.name, title_row - 1, title_col - 1], "name_font": {"size": 12}})
     values = {

@@ -43,12 +43,16 @@ class Draft:
         self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True, "nan_inf_to_errors": True})
         # A fixed date makes the same content the same file.
         self.workbook.set_properties({"author": "mot-excel", "created": datetime(2026, 1, 1)})
-        self._styles: dict[tuple[Role, str], Any] = {}
+        self._styles: dict[tuple[Role, str, bool], Any] = {}
 
-    def style(self, role: Role, number_format: str = TEXT) -> Any:
-        if (role, number_format) not in self._styles:
-            self._styles[role, number_format] = self.workbook.add_format({**_ROLES[role], "num_format": number_format})
-        return self._styles[role, number_format]
+    def style(self, role: Role, number_format: str = TEXT, is_text: bool = False) -> Any:
+        # An indent keeps words clear of the number to their left.
+        key = role, number_format, is_text and role in ("cell", "total")
+        if key not in self._styles:
+            self._styles[key] = self.workbook.add_format(
+                {**_ROLES[role], "num_format": number_format, "indent": int(key[2])}
+            )
+        return self._styles[key]
 
     def sheet(self, name: str, widths: Sequence[float] = (), hidden: bool = False) -> "DraftSheet":
         return DraftSheet(self, name, widths, hidden)
@@ -86,7 +90,7 @@ class DraftSheet:
         span: int = 1,
     ) -> None:
         """Text stays text, whatever it begins with. A row grows to hold it."""
-        style, place = self.draft.style(role, number_format), (row - 1, col - 1)
+        style, place = self.draft.style(role, number_format, isinstance(value, str)), (row - 1, col - 1)
         if span > 1:
             self.raw.merge_range(*place, row - 1, col + span - 2, "", style)
         if isinstance(value, str) and value:

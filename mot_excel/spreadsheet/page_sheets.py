@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import count
 
-from ..pages import TEXT, Page, Table, Value, show
+from ..pages import TEXT, Page, Table, Value, as_number, show
 from .book import Book
 from .charts import Plotted, Source, add_chart, chart_height
 from .draft import LANDSCAPE_FROM, Draft, DraftSheet, Role
@@ -112,12 +112,14 @@ def _add_table(sheet: DraftSheet, table: Table, start: int) -> list[tuple[int, i
         for col, values in enumerate(lengths, below):
             sheet.raw.write_column(header, col - 1, values)
         series.append(Plotted(item.column + 1, (below, below + 1), lengths))
+    highs = [item.bounds[1] for item in chart.series if item.bounds]
+    reach = max(highs, key=lambda index: max(map(as_number, table.column(index)))) + 1 if highs else None
     height = chart_height(chart.kind, len(rows), len(series))
     size = int(min(sum(sheet.widths), LANDSCAPE_FROM) * _PIXELS_PER_CHARACTER), height
     number_format = table.columns[chart.series[0].column].format
     add_chart(
         sheet,
-        Source((start, 1), header, rows, 1, series),
+        Source((start, 1), header, rows, 1, series, reach),
         (end, 1),
         size,
         chart.axis,
@@ -140,7 +142,7 @@ def _widths(tables: Sequence[Table]) -> list[float]:
             if index == len(table.columns) - 1 and index and _is_prose(table, index):
                 longest = 0
             words = max((len(word) for word in column.header.split()), default=0)
-            widths[index] = max(widths.get(index, 11), min(longest + 2, 46), min(words + 3, 24))
+            widths[index] = max(widths.get(index, 11), min(longest + 3, 58 if index == 0 else 46), min(words + 3, 24))
     # A spare column lets notes, prose and charts fill the page.
     last_is_prose = any(len(t.columns) == len(widths) > 1 and _is_prose(t, len(widths) - 1) for t in tables)
     spare = max(_FULL_WIDTH - sum(widths.values()), 45 if last_is_prose else 0)

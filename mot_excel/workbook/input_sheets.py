@@ -104,7 +104,9 @@ def add_validation(draft: Draft, form: Form, name: str = VALIDATION_SHEET, resul
             1,
             rows=len(rows),
         )
-    source = Source((1, 1), header, rows, 1, [Plotted(2, (below, below + 1), lengths), *map(Plotted, typed_cols)])
+    source = Source(
+        (1, 1), header, rows, 1, [Plotted(2, (below, below + 1), lengths), *map(Plotted, typed_cols)], reach=4
+    )
     # A few rows stay free below the table, for groups that are added later.
     add_chart(
         sheet,

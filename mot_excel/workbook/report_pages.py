@@ -83,7 +83,7 @@ def _headline(results: Results) -> list[str]:
         for source in results.onward
     }
     label = max(caused, key=lambda label: caused[label])
-    sentences.append(f"“{label}” is the source of most, about {caused[label] / results.total:.0%}.")
+    sentences.append(f"“{label}” is the largest source, and transmits about {caused[label] / results.total:.0%} of them.")
     for result in results.sensitivity:
         if result.group is None:
             driver = result.drivers[0]
