@@ -138,3 +138,30 @@ def test_the_formulas_of_added_and_split_groups_are_live():
     (recalculated,) = libreoffice([result["output"]])
     sheet = load(recalculated, values=True).active
     assert [sheet[f"R{row}"].value for row in range(15, 30)] == pytest.approx(list(by_key(result).values()), rel=1e-9)
+
+
+@pytest.mark.parametrize("separator", ["; ", ", ", " and ", " + ", "\n"])
+def test_a_list_of_sources_is_never_taken_for_one_label(separator):
+    row = PRISONERS | {"V": "heterosexual", "U": f"Sex workers{separator}Clients"}
+    # The two have the same number of acts, so the mixed row is nearly the mean of the two single ones.
+    both, *each = (
+        by_key(compute(with_rows([row | change])))["prisoners"] for change in ({}, {"U": "Clients"}, {"U": "FSW"})
+    )
+    assert both == pytest.approx(sum(each) / 2, rel=1e-3)
+
+
+def test_groups_split_by_age():
+    older = {
+        "B": "MSM 25+",
+        "C": 0.02,
+        "H": 0.15,
+        "J": 0.09,
+        "K": 4,
+        "L": 16,
+        "M": 0.5,
+        "U": "MSM 15-24; MSM 25+",
+        "V": "male-male",
+    }
+    younger = {"B20": "MSM 15-24", "C20": 0.02, "U20": "MSM 15-24, MSM 25+", "V20": "male-male", "Scenarios!B6": "All"}
+    assert round(compute(with_rows([older], younger))["new_infections"]) == 2489
+    assert "and not to “MSM 25+”" in said(compute(with_rows([older | {"U": "MSM"}], {"C20": 0.02})), "U21")

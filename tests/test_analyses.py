@@ -209,3 +209,31 @@ def test_the_contact_rate_of_the_adult_population():
     assert (rate["beta"], rate["beta_art"]) == pytest.approx(
         (incidence / (p * (1 - p)), incidence / (p * (1 - p)) / (1 - CELLS["N8"] / (p * CELLS["C8"])))
     )
+
+
+def test_the_order_of_a_scenarios_rows_does_not_matter():
+    art, prevalence = ("All", "ART coverage", "50%"), ("All", "HIV prevalence", None, 0.5)
+    one, other = scenario(("a", *art), ("a", *prevalence), ("b", *prevalence), ("b", *art))
+    assert one["averted"] == pytest.approx(other["averted"])
+
+
+def test_the_national_number_on_art_is_spread_as_the_workbook_spreads_it():
+    cells = CELLS | {"N22": None, "N24": None}
+    (outcome,) = scenario(("a", "All", "Number on ART", 1.2 * CELLS["N8"]), cells=cells)
+    assert by_key(outcome) == pytest.approx(by_key(compute(team_workbook(cells | {"N8": 1.2 * CELLS["N8"]}))))
+
+
+def test_a_change_that_cannot_be_what_was_meant_is_named():
+    assert "percentage" in refusal(edited(JAMAICA, {"Scenarios!C6": "Partners"}))["D6"]
+    result = compute(
+        edited(
+            JAMAICA,
+            {
+                "Scenarios!C6": "Number on ART",
+                "Scenarios!D6": (1e5, "0"),
+                "Scenarios!C9": "ART coverage",
+                "Scenarios!E9": 2,
+            },
+        )
+    )
+    assert "Only 4,487" in said(result, "D6") and "changes nothing" in said(result, "E9")

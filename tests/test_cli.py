@@ -181,3 +181,9 @@ def test_a_report_without_bounds_or_infections():
 def test_each_kind_of_workbook_is_refused_by_the_other_command():
     assert "No sheet holds" in cli("compute", MALAWI).stderr
     assert "ipm new" in cli("ipm", "fit", JAMAICA).stderr
+
+
+def test_inputs_of_one_name_do_not_replace_each_others_copies_in_later_runs():
+    Path("sub").mkdir()
+    paths = [shutil.copy(JAMAICA, name) for name in ("a.xlsx", "sub/a.xlsx")]
+    assert [Path(compute(path)["output"]).name for path in paths * 2] == ["a.results.xlsx", "a.results-2.xlsx"] * 2

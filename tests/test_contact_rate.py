@@ -185,3 +185,43 @@ def test_the_outputs():
     with Path("rates.csv").open(encoding="utf-8-sig") as file:
         assert next(csv.DictReader(file))["country"] == "'=1+1"
     assert "never changed" in cli("contact-rate", "table.csv", "-o", "table.csv").stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Country,Year,HIV prevalence (%),Adult STI prevalence (%),Incidence per 1000,Change in adult incidence (%)\nA,2018,20,3,0.16,30",
+        "Region,ID,Country,Yr,HIVPrevalence_pct,incidence_per1000,Prevalence source\nEast,1,A,2018,20,0.16,DHS",
+        'Province,Survey year,HIV prevalence per 10000,"Incidence per 1,000,000"\nA,2018,2000,160',
+        "Country,Year,Prevalence (‰),Number of new infections per 100k people\nA,2018,200,16",
+        "Country,Prevalence 2010 (%),Prevalence 2018 (%),Incidence per 1000 2018\nA,5,20,0.16",
+        "Country,Year,Measure,Value,Source\nA,2018,Prevalence (%),20,DHS\nA,2018,Incidence per 1000,0.16,DHS",
+    ],
+)
+def test_tables_of_peoples_own(text):
+    row = one(text)
+    assert (row["country"], row["year"], row["beta"]) == ("A", 2018, pytest.approx(0.001))
+
+
+@pytest.mark.parametrize(
+    "header", ["Viral suppression on ART (%)", "Not on ART (%)", "Coverage of VMMC (%)", "Adults on ART"]
+)
+def test_another_indicator_is_not_taken_for_art_coverage(header):
+    assert one(HEAD.replace("ART coverage (%)", header) + "A,2018,20,0.16,50")["art_coverage"] is None
+
+
+def test_serial_numbers_do_not_join_files():
+    first = write("Code,Country,Year,Prevalence (%)\n1,A,2018,20\n2,B,2018,50", "first.csv")
+    second = write("Code,Country,Year,Incidence per 1000\n1,B,2018,0.5\n2,A,2018,0.16", "second.csv")
+    assert [row["beta"] for row in rates(first, second)["rows"]] == pytest.approx([0.001, 0.002])
+
+
+def test_bare_bounds_belong_to_the_column_before_them():
+    head = "Country,Year,Prevalence (%),Incidence per 1000,Low,High\n"
+    row = one(head + "A,2018,20,0.16,0.08,0.32")
+    assert (row["beta_low"], row["beta_high"]) == pytest.approx((0.0005, 0.002))
+    assert refusal(write(head + "A,2018,20,0.16,0.32,0.08"), "contact-rate").keys() == {"E2", "F2"}
+
+
+def test_coverage_that_may_be_a_fraction_is_not_guessed():
+    assert "art-fraction" in refusal(write(HEAD + "A,2018,20,0.16,0.79"), "contact-rate")["E2"]

@@ -343,3 +343,53 @@ def test_libreoffice_recalculates_copies_to_the_same_numbers():
         ), path
         assert not any(value == OLD_RUN for row in book["Output graphs"].values for value in row)
         assert by_key(compute(path)) == pytest.approx(by_key(result), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        ["Lowest", "Median", "Highest"],
+        ["Survey", "Model", "Year"],
+        ["Size", "HIV prevalence", "STI prevalence", "Condom use"],
+    ],
+)
+def test_a_teams_own_data_is_not_taken_for_a_sheet_of_the_model(headers):
+    def change(book):
+        sheet = book.create_sheet("Surveys")
+        for row in (["Group", *headers], *([label, *[0.3] * len(headers)] for label, _, _ in GROUPS.values())):
+            sheet.append(row)
+
+    source = edited(team_workbook(extras=False), change=change)
+    result = compute(source)
+    assert values(result["output"], "Surveys") == values(source, "Surveys")
+    assert result["groups"] == compute(team_workbook(extras=False))["groups"]
+
+
+def test_a_renamed_output_sheet_of_constants():
+    def change(book):
+        sheet = book.create_sheet("Graphiques")
+        sheet.append(["Nouvelles infections"])
+        for row in (
+            [None, "2.5%", "50%", "97.5%", "Moins", "Moyenne"],
+            *([label, 5, 7.5, 11, 2.5, 8] for label, _, _ in GROUPS.values()),
+        ):
+            sheet.append(row)
+
+    result = compute(edited(team_workbook(extras=False), change=change))
+    low, median, high = (100 * value for value in by_key(result, "share_bounds")["msm"].values())
+    assert values(result["output"], "Graphiques")[7][1:] == pytest.approx((low, median, high, median - low, 8))
+    assert "old run" in said(result, "F3")
+
+
+def test_results_do_not_land_on_a_teams_own_column():
+    def change(book):
+        book.active.insert_cols(18)
+        book.active["R14"], book.active["R17"], book.active["S14"] = "Incidence in cohorts", 3.1, "New infections"
+
+    sheet = load(compute(edited(team_workbook(extras=False), change=change))["output"], values=True)[MAIN]
+    assert (sheet["R17"].value, sheet["S17"].value) == (3.1, pytest.approx(expected(CELLS)["sex_workers"]))
+
+
+def test_a_total_in_points_keeps_its_unit():
+    source = edited(team_workbook(), {"H28": ("=100*SUM(I15:I25)/C8", '0.00"%"')})
+    assert load(compute(source)["output"], values=True)[MAIN]["H28"].value == pytest.approx(100 * CELLS["D8"])

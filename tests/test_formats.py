@@ -279,3 +279,8 @@ def test_damaged_bytes(make):
             data[draw.randrange(len(data))] = draw.randrange(256)
         refused += result_or_finding(bytes(data)) is None
     assert refused
+
+
+def test_a_converted_copy_saves_the_range_in_its_links():
+    sheet = load(compute(xls(CELLS | {"E8": 10, "F8": 9e6}))["output"], values=True)["Input-Ranges"]
+    assert (sheet["B8"].value, sheet["B9"].value) == (10, 9e6)

@@ -124,7 +124,29 @@ def test_training_from_the_workbook_and_its_errors():
     assert as_json("ipm", "train", edited(MALAWI, {"Cohort!B7": 30, "Cohort!C7": 400}))["output"] == "edited.priors.csv"
 
 
-@pytest.mark.parametrize(("args", "count"), [(["A,B"], 2), (["A", "B", "C"], 3), (["10"], 10)])
+@pytest.mark.parametrize(
+    ("args", "count"), [(["A,B"], 2), (["A", "B", "C"], 3), (["10"], 10), (["Eastern", "Cape,", "Western", "Cape"], 2)]
+)
 def test_ways_to_name_provinces(args, count):
     assert cli("ipm", "new", "new.xlsx", "--provinces", *args).exit_code == 0
     assert load("new.xlsx")["Provinces"].max_column == 1 + 2 * count
+
+
+def test_mix_ups_that_would_pass_as_numbers():
+    cells = {"Provinces!C12": 0.02, "Provinces!B52": 9, "Provinces!C52": 400, "Provinces!F4": "Total"}
+    assert refusal(edited(MALAWI, cells), "ipm", "fit").keys() == {"C12", "C52", "F4"}
+
+
+def test_provincial_totals_that_contradict_the_national_one():
+    totals = zip("BDF", (7_500, 24_000, 25_000), strict=True)
+    cells = {
+        f"Provinces!{column}{row}": total * factor
+        for column, total in totals
+        for row, factor in ((8, 1), (9, 0.9), (10, 1.1))
+    }
+    assert "conflicts" in said(fit(edited(MALAWI, cells)), "B9")
+
+
+def test_training_names_what_the_cohort_cannot_measure():
+    Path("cohort.csv").write_text("Group,Infections,Person-years\n18,50,500\n")
+    assert "no group that measures" in refusal("cohort.csv", "ipm", "train")[None]

@@ -356,3 +356,63 @@ def test_a_blank_template_says_what_to_fill_in():
 
     assert {"C8", "C15"} == refusal(mot_excel.new("blank.xlsx")).keys()
     assert Path("blank.xlsx").exists() and MAIN in str(mot_excel.check("blank.xlsx"))
+
+
+@pytest.mark.parametrize(
+    "wording",
+    [
+        {"B26": "Medical injections (all adults)", "B27": "Blood transfusions (total)", "B23": "Partners CHS, total"},
+        {"B22": "Casual sex (more than one partner)", "B25": "Not sexually active", "B17": "3. Sex workers 15-49"},
+        {"B22": "Multiple sexual partnerships (MP)", "B19": "Non-commercial partners of clients"},
+        {"B22": "Casual sex partners"},
+        {
+            "L7": "% men circumcised (source: DHS 2010)",
+            "N14": "Number on ART, see note 3",
+            "E13": "Number (if % unknown)",
+        },
+        {
+            "L14": "Fois par partenaire",
+            "I14": "HIV+",
+            "P14": "IST présente",
+            "Q14": "IST absente",
+            "M14": "Actos con protección",
+        },
+        {"B2": "Simulation MoT 2009"},
+    ],
+)
+def test_other_wordings(wording):
+    assert by_key(compute(bare(wording, lambda book: setattr(book.active, "title", "Feuil1")))) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("cells", "cell", "words"),
+    [
+        ({"B27": "Total blood transfusions"}, "B27", "reads as a total"),
+        ({"B15": "Non-injecting drug users"}, "B15", "standard group “Injecting Drug Use (IDU)”"),
+    ],
+)
+def test_a_label_that_would_be_misread_is_refused(cells, cell, words):
+    assert words in refusal(bare(cells))[cell]
+
+
+def test_what_is_not_read_is_named():
+    result = compute(bare({"C9": 5e6, "D9": 0.05, "W14": "Frequency", "W17": 3}))
+    assert by_key(result) == EXPECTED
+    assert "row 8 are used" in said(result, "C9") and "not read" in said(result, "W14", "note")
+
+
+@pytest.mark.parametrize(
+    "cells", [{"B2": "% of male and female population"}, {"Q2": "Number of men"}, {"A20": "Simulation 2008"}]
+)
+def test_slight_evidence_does_not_change_the_edition(cells):
+    result = compute(edited(MANUAL_2005, cells, lambda book: setattr(book.active, "title", "Incidence")))
+    assert (result["edition"], round(by_key(result)["clients"])) == ("2005", 16_132)
+
+
+def test_a_unit_that_only_the_weighted_total_settles_stays_settled_in_the_copy():
+    low = {ref: value / 40 for ref, value in CELLS.items() if ref[0] == "H"}
+    cells = CELLS | low | {ref: 0 for ref in CELLS if ref[0] == "N"} | {"D8": None}
+    typed = {ref: (value * 100, "General") for ref, value in low.items()} | {"H28": (CELLS["D8"] / 40, "0.00%")}
+    first = compute(edited(team_workbook(cells), typed))
+    for result in (first, compute(first["output"]), compute(edited(first["output"]))):
+        assert by_key(result) == pytest.approx(expected(cells))

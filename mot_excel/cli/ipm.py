@@ -40,8 +40,9 @@ def new(
 
     if (more_provinces and not provinces) or (provinces and example):
         raise click.UsageError("Name the provinces after --provinces, and not together with --example.")
-    # Some shells turn "A,B" into two words.
-    names = [name.strip() for typed in (*provinces, *more_provinces) for name in typed.split(",") if name.strip()]
+    # Without quotes a shell splits "North West, Gauteng" at its spaces, and some split at the comma too.
+    typed = (" " if "," in "".join((*provinces, *more_provinces)) else ",").join([",".join(provinces), *more_provinces])
+    names = [name.strip() for name in typed.split(",") if name.strip()]
     with terminal.exit_on_bad_input():
         save_new(file, malawi_workbook(region, country) if example else blank_workbook(names, region, country))
     terminal.print_written({"workbook": str(file)})

@@ -68,8 +68,11 @@ def _save_report(report: Report, copy: Path, as_html: bool, figures: Path | None
     if as_html:
         from ..report.html import render
 
-        save(copy.with_suffix(".html"), render(report).encode(errors="replace"))
-        written["report"] = str(copy.with_suffix(".html"))
+        # The copies of a.xlsx and a.xlsm differ only in their extension.
+        has_twin = copy.suffix == ".xlsm" and copy.with_suffix(".xlsx").exists()
+        page = copy.with_suffix(".xlsm.html" if has_twin else ".html")
+        save(page, render(report).encode(errors="replace"))
+        written["report"] = str(page)
     if figures:
         from ..report.figures import save_figures
 

@@ -68,7 +68,13 @@ def compare(
         )
     findings.stop_on_errors()
 
-    found, ranking = worst_first(findings), _ranking(rows, with_regions=bool(chosen))
+    ranking = _ranking(rows, with_regions=bool(chosen))
+    if earlier := sorted({row.country for row in rows if not row.is_region} - set(map(str, ranking.column(0)))):
+        findings.note(
+            None,
+            f"Not ranked, for lack of figures in the latest year: {listed(earlier)}. The full table has their earlier years.",
+        )
+    found = worst_first(findings)
     record = [
         ("Version", f"mot-excel {__version__}"),
         *((f"{each.meaning.indicator}: {each.file}", each.meaning.text) for each in series),

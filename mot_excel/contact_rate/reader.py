@@ -6,18 +6,18 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..findings import Findings, listed
+from ..findings import Findings, has_errors, listed
 from ..options import UNITS
 from ..spreadsheet.book import Book
 from ..spreadsheet.cells import Cell, Sheet
-from ..spreadsheet.delimited import open_table
+from ..spreadsheet.delimited import CsvBook, open_table
 from ..spreadsheet.entries import Entries
 from ..spreadsheet.formats import MB, read_file
 from ..spreadsheet.typed import says
 from ..spreadsheet.values_only import CalamineBook
 from ..spreadsheet.xlsx import XlsxBook
 from .countries import Place
-from .headers import Bound, Meaning, bound_in, meaning
+from .headers import Bound, Meaning, assumed, bound_in, indicator_in, meaning, meaning_of_title
 from .indicator import Figure
 from .tables import Datum, Table, find_table
 
@@ -38,12 +38,21 @@ class Series:
 
 def read_series(path: Path, told: Sequence[str], findings: Findings) -> list[Series]:
     """`told` is what --indicator says of this file."""
-    book, errors = open_table(read_file(path), path.name), len(findings)
+    book, before = open_table(read_file(path), path.name), len(findings)
+    if isinstance(book, CsvBook) and book.encoding == "cp1252":
+        findings.note(
+            path.name,
+            "The file is not UTF-8, so it is read as Windows-1252. If names look wrong, save it as CSV UTF-8.",
+        )
     found: list[Series] = []
     for sheet in _sheets(book):
         if table := find_table(sheet):
             found += _series(path.name, table, Entries(book, sheet, findings), dict(UNITS[unit] for unit in told))
-    if not found and len(findings) == errors:
+    if found:
+        findings.note(
+            path.name, f"Read {listed(f'“{each.meaning.text or NAMES[each.meaning.indicator]}”' for each in found)}."
+        )
+    elif not has_errors(findings[before:]):
         findings.error(
             path.name,
             "No table of adult prevalence, incidence or ART coverage was found. It needs a column of countries, and "
@@ -70,35 +79,60 @@ def _sheets(book: Book) -> Iterator[Sheet]:
 
 
 def _series(file: str, table: Table, entries: Entries, told: dict[str, int]) -> Iterator[Series]:
-    headers = table.value_columns
-    named = {col: found for col, text in headers.items() if (found := meaning(text))}
-    best = _nearest_to_adults(named.values())
+    headers, findings = table.value_columns, entries.findings
+    # Only the columns that will be used are read, unless the rows name the indicator.
+    chosen = _meanings(table, list(dict.fromkeys(headers.values())), told, findings) if not table.about else None
     by_header: dict[str, list[Datum]] = defaultdict(list)
-    for datum in table.data([col for col, each in named.items() if each in best] or list(headers), entries.findings):
+    for datum in table.data([col for col, text in headers.items() if chosen is None or text in chosen], findings):
         by_header[datum.header].append(datum)
-    meanings = {header: found for header in by_header if (found := meaning(header))} or _unnamed(
-        table, list(by_header), told, entries.findings
-    )
-    best = _nearest_to_adults(meanings.values())
-    for indicator in NAMES:
+    meanings = _meanings(table, list(by_header), told, findings) if chosen is None else chosen
+    for indicator, name in NAMES.items():
         columns: dict[Bound, list[str]] = defaultdict(list)
         for header, each in meanings.items():
-            if each.indicator == indicator and each in best:
+            if each.indicator == indicator and header in by_header:
                 columns[each.bound].append(header)
         if len(columns["value"]) > 1:
-            entries.findings.error(
+            findings.error(
                 table.sheet.name,
-                f"{listed(f'“{text}”' for text in columns['value'])} all seem to be {NAMES[indicator]}. Keep only one.",
+                f"{listed(f'“{text}”' for text in columns['value'])} all seem to be {name}. Keep only one.",
             )
         elif columns["value"]:
-            main = meanings[columns["value"][0]]
-            data = {bound: by_header[texts[0]] for bound, texts in columns.items()}
-            if scale := told.get(indicator) or _scale(table, main, data["value"], entries):
-                figures, places = (
-                    _figures(data, NAMES[indicator], scale, entries),
-                    dict.fromkeys(d.place for d in data["value"]),
+            main, data = meanings[columns["value"][0]], {bound: by_header[texts[0]] for bound, texts in columns.items()}
+            if scale := _scale(table, main, data["value"], told.get(indicator), entries):
+                scales = {
+                    bound: scale if indicator in told else meanings[texts[0]].scale or scale
+                    for bound, texts in columns.items()
+                }
+                figures = _figures(data, name, scales, entries, strict=not table.is_published)
+                yield Series(
+                    file,
+                    replace(main, scale=scale),
+                    table.is_published,
+                    figures,
+                    tuple(dict.fromkeys(d.place for d in data["value"])),
                 )
-                yield Series(file, replace(main, scale=scale), table.is_published, figures, tuple(places))
+
+
+def _meanings(table: Table, headers: list[str], told: dict[str, int], findings: Findings) -> dict[str, Meaning]:
+    """The headers to use. One that mentions an indicator among other words is used only on the user's word."""
+    meanings = {header: found for header in headers if (found := meaning(header))}
+    mentioned = {header: indicator for header in headers if (indicator := indicator_in(header))}
+    for indicator in NAMES.keys() - {each.indicator for each in meanings.values()}:
+        doubtful = [header for header in mentioned if mentioned[header] == indicator]
+        if indicator in told:
+            meanings |= {header: assumed(header, indicator) for header in doubtful}
+        elif doubtful:
+            findings.warning(
+                table.sheet.name,
+                f"{listed(f'“{header}”' for header in doubtful)} may not be HIV {NAMES[indicator]} in all adults, and is not used. "
+                "If it is, shorten the header or give --indicator.",
+            )
+    best = _nearest_to_adults(meanings.values())
+    return (
+        {header: each for header, each in meanings.items() if each in best}
+        if mentioned
+        else _unnamed(table, headers, told, findings)
+    )
 
 
 def _nearest_to_adults(meanings: Collection[Meaning]) -> list[Meaning]:
@@ -113,12 +147,14 @@ def _nearest_to_adults(meanings: Collection[Meaning]) -> list[Meaning]:
 
 def _unnamed(table: Table, headers: list[str], told: dict[str, int], findings: Findings) -> dict[str, Meaning]:
     """For a table whose headers name no indicator, the user or else its title must."""
-    values = [header for header in headers if bound_in(header.replace("_", " ")) == "value"]
+    values = [header for header in headers if bound_in(header) == "value"]
     if len(values) != 1 or table.about:
         return {}
-    titled = meaning(table.title) or meaning(table.sheet.name if not table.sheet.name.lower().endswith(".csv") else "")
+    titled = meaning_of_title(table.title) or (
+        None if table.sheet.name.lower().endswith(".csv") else meaning(table.sheet.name)
+    )
     if len(told) == 1:
-        titled = meaning(values[0], next(iter(told)))
+        titled = assumed(values[0], next(iter(told)))
     if titled is None:
         findings.error(
             table.sheet.name,
@@ -126,45 +162,61 @@ def _unnamed(table: Table, headers: list[str], told: dict[str, int], findings: F
             f"where WHAT is one of: {', '.join(UNITS)}.",
         )
         return {}
-    return {header: replace(titled, bound=bound_in(header.replace("_", " "))) for header in headers}
+    return {header: replace(titled, bound=bound_in(header)) for header in headers}
 
 
-def _scale(table: Table, column: Meaning, data: list[Datum], entries: Entries) -> int | None:
-    bare = [
-        datum.cell for datum in data if datum.cell.format not in ("percent", "points") and "%" not in datum.cell.text
-    ]
-    largest = max((entries.peek(cell) or 0 for cell in bare), default=None)
-    # Only a percentage can be above 1. A file that shows no formats may hide a % sign on smaller numbers.
-    hidden = (
-        largest is not None
-        and largest <= 1
-        and bare[0].format == "unknown"
-        and column.scale == 100
+def _scale(table: Table, column: Meaning, data: list[Datum], told: int | None, entries: Entries) -> int | None:
+    if told:
+        if column.scale not in (None, told):
+            entries.findings.warning(
+                table.sheet.name,
+                f"“{column.text}” is read as per {told:,}, as --indicator says, and not as its header says.",
+            )
+        return told
+    given = [datum.cell for datum in data if entries.peek(datum.cell)]
+    bare = [cell for cell in given if cell.format not in ("percent", "points") and "%" not in cell.text]
+    if not bare:
+        return column.scale or 100
+    largest = max(entries.peek(cell) or 0 for cell in bare)
+    # Under a % header, small numbers are fractions that lost their format if others kept it, if the file
+    # shows none, or if they are of ART coverage. With no unit at all, only a percentage can be above 1.
+    may_be_fractions = (
+        largest <= 1
         and not table.is_published
+        and (len(bare) < len(given) or bare[0].format == "unknown" or column.indicator == "art")
     )
-    if column.scale and not hidden:
+    if column.scale and not (column.scale == 100 and may_be_fractions):
         return column.scale
-    if not largest or (column.indicator != "incidence" and (largest > 1 or table.is_owid)):
+    if column.indicator != "incidence" and (largest > 1 or table.is_owid):
+        if not table.is_published:
+            entries.findings.warning(
+                table.sheet.name, f"“{column.text}” has no unit. Since it has values above 1, all are read as percent."
+            )
         return 100
     choices = " or ".join(unit for unit, (indicator, _) in UNITS.items() if indicator == column.indicator)
-    entries.refuse(
-        bare[0], f"The unit of “{column.text}” is not clear. Put it in the header, or give --indicator {choices}."
-    )
+    remedy = "Type the % signs" if column.scale else "Put it in the header"
+    entries.refuse(bare[0], f"The unit of “{column.text}” is not clear. {remedy}, or give --indicator {choices}.")
     return None
 
 
 def _figures(
-    data: dict[Bound, list[Datum]], name: str, scale: int, entries: Entries
+    data: dict[Bound, list[Datum]], name: str, scales: dict[Bound, int], entries: Entries, strict: bool
 ) -> dict[tuple[Place, int | None], Figure]:
+    """Published bounds may miss their value by rounding, so only a user's own are held to it."""
     read: dict[Bound, dict[tuple[Place, int | None], Figure]] = {"value": {}, "low": {}, "high": {}}
-    for bound, column in data.items():
-        for _, place, year, cell in column:
+    for bound, found in read.items():
+        for _, place, year, cell in data.get(bound, ()):
             what = f"The {name} of {place.name}"
-            if (figure := _figure(cell, what, scale, entries)) and read[bound].setdefault(
-                (place, year), figure
-            ) != figure:
+            if (figure := _figure(cell, what, scales[bound], entries)) is None:
+                continue
+            value = read["value"].get((place, year), figure)
+            if found.setdefault((place, year), figure) != figure:
                 entries.refuse(
                     cell, f"{what} is given twice{f' for {year}' if year else ''}, with different values. Keep one row."
+                )
+            elif strict and (figure.low > value.high if bound == "low" else figure.high < value.low):
+                entries.refuse(
+                    cell, f"{what} has its {bound} bound on the wrong side of its value. Correct it, or its unit."
                 )
     return {
         key: Figure(

@@ -8,15 +8,20 @@ from ..findings import Findings
 from ..spreadsheet.cells import Cell, Sheet
 from ..spreadsheet.typed import plain, says
 from .countries import Place
-from .headers import meaning
+from .headers import bound_in, indicator_in, words_of
 
+# In order of preference.
 _ROLES = {
-    "about": r"^(indicator|series)( name)?$|^(unit|subgroup)$",
-    "code": r"^((country|area|iso) )?(code|id|iso ?3?c?)( 3)?$",
-    "name": r"^(country|countries|entity|area|location|name|pays|pais|region|place)( \w+){0,2}$",
-    "year": r"^(year|time period|time|annee|ano)$",
+    "about": [r"^(indicator|series|measure)( name)?$|^(unit|subgroup)$"],
+    "code": [r"^((country|area|iso) )?(code|iso ?3?c?)( 3)?$|^area id$"],
+    "name": [
+        rf"^({words})( \w+){{0,2}}$"
+        for words in ("country|countries|pays|pais|entity", "area|location|name|place|province|district|region")
+    ],
+    "year": [r"^(\w+ )?(year|yr|annee|ano)$|^time( period)?$"],
 }
-_YEAR = re.compile(r"((?:19|20)\d\d)(?:\.0)?(?:$|[_ ]+(?:lower|upper|low|high|\[yr\d+\])$)", re.IGNORECASE)
+_YEAR = re.compile(r"(?<!\d)((?:19|20)\d\d)(?!\d)")
+_CODE = re.compile(r"[A-Z]{2,3}|OWID_\w+")
 _TOP = 40
 
 
@@ -33,18 +38,21 @@ class Table:
         self.sheet, self.top, self.headers = sheet, top, headers
         self.rows = sorted({row for row, _ in sheet.cells if row > top})
         self.title = " ".join(cell.text for (row, _), cell in sheet.cells.items() if row < top)
-        self.years = {col: int(match[1]) for col, text in headers.items() if (match := _YEAR.match(text))}
-        self.about = [col for col, text in headers.items() if says(_ROLES["about"], text)]
-        self.code, self.year = (
-            self._column("code", r"[A-Z]{3}"),
-            None if self.years else self._column("year", _YEAR.pattern),
-        )
+        self.about = [col for col, text in headers.items() if _has_role("about", text)]
+        self.code, self.year = self._column("code", _CODE.pattern), self._column("year", _YEAR.pattern)
         self.name = self._column("name", r".*[^\W\d_]{2}.*", self.code) or self.code
+        #: In a wide table, each column's year.
+        self.years = {
+            col: int(year[1]) for col, text in headers.items() if not self.year and (year := _YEAR.search(text))
+        }
 
     def _column(self, role: str, looks: str, taken: int | None = None) -> int | None:
         """By its header, or else among the columns with none, by what it holds."""
         headed = (
-            col for col, text in self.headers.items() if col != taken and says(_ROLES[role], text) and not meaning(text)
+            col
+            for words in _ROLES[role]
+            for col, text in self.headers.items()
+            if col != taken and says(words, words_of(text)) and not indicator_in(text)
         )
         unnamed = (
             col
@@ -74,12 +82,28 @@ class Table:
 
     @property
     def value_columns(self) -> dict[int, str]:
-        if self.years:
-            # A wide table's header gives only the year and the bound.
-            return {col: re.sub(r"[\d_.]|\[.*", " ", self.headers[col]).strip() for col in self.years}
-        return {
+        """Each column that may hold values, with its header less any year."""
+        others = {
             col: text for col, text in self.headers.items() if col not in (self.name, self.code, self.year, *self.about)
         }
+        if self.years:
+            return {
+                col: _YEAR.sub("", re.sub(r"\[YR\d+\]", "", others[col])).strip(" _")
+                for col in self.years
+                if col in others
+            }
+        if self.about:
+            return {
+                col: text
+                for col, text in others.items()
+                if says("^(data |obs )?value|^estimate|^low|^high|^upper", text)
+            }
+        # A bare "Low" or "High" belongs to the indicator on its left.
+        last = ""
+        for col, text in sorted(others.items()):
+            is_bare_bound = bound_in(text) != "value" and len(words_of(text).split()) <= 2 and not indicator_in(text)
+            others[col], last = (f"{last} {text}", last) if is_bare_bound else (text, text)
+        return others
 
     def data(self, columns: Sequence[int], findings: Findings) -> Iterator[Datum]:
         sheet, headers = self.sheet, self.value_columns
@@ -89,7 +113,7 @@ class Table:
             name = sheet(row, self.name or 1)
             if not cells or name.text == self.headers.get(name.col):
                 continue
-            year = _YEAR.match(_text(sheet(row, self.year))) if self.year else None
+            year = _YEAR.fullmatch(_text(sheet(row, self.year))) if self.year else None
             if not _text(name):
                 findings.error(name, "This row has values but no country. Type its name.")
             elif self.year and not year:
@@ -103,7 +127,9 @@ class Table:
                     "This row has more values than there are headers. Put numbers with a decimal comma in quotes, or separate the columns with semicolons.",
                 )
             else:
-                place = Place(_text(name), (_text(sheet(row, self.code)).upper() or None) if self.code else None)
+                code = _text(sheet(row, self.code)).upper() if self.code else ""
+                # A table's own serial numbers mean nothing in another file.
+                place = Place(_text(name), code if _CODE.fullmatch(code) else None)
                 about = " ".join(sheet(row, col).text for col in self.about)
                 for cell in cells:
                     yield Datum(
@@ -127,11 +153,15 @@ def find_table(sheet: Sheet) -> Table | None:
     for row, headers in sorted(lines.items()):
         texts = headers.values()
         signs = sum(
-            bool(meaning(text) or _YEAR.match(text) or any(says(words, text) for words in _ROLES.values()))
+            bool(indicator_in(text) or _YEAR.match(text) or any(_has_role(role, text) for role in _ROLES))
             for text in texts
         )
-        if signs >= 2 or (len(texts) > 1 and any(says(_ROLES["name"], text) for text in texts)):
+        if signs >= 2 or (len(texts) > 1 and any(_has_role("name", text) for text in texts)):
             table = Table(sheet, row, headers)
-            if table.name and table.value_columns and (table.year or table.years or any(map(meaning, texts))):
+            if table.name and table.value_columns and (table.year or table.years or any(map(indicator_in, texts))):
                 return table
     return None
+
+
+def _has_role(role: str, header: str) -> bool:
+    return any(says(words, words_of(header)) for words in _ROLES[role])

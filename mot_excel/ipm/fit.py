@@ -87,7 +87,19 @@ def _conflicts(country: Country, seed: int) -> tuple[Conflict, ...]:
     blind = replace(country, total=None, provinces=[replace(province, total=None) for province in country.provinces])
     predicted = sample(Posterior(blind), seed, _ROUGH).infections.sum(axis=0)
     conflicts = []
-    for (name, total), draws in zip(totals.items(), [predicted.sum(axis=0), *predicted], strict=True):
+    if country.total and any(province.total for province in country.provinces):
+        # The provinces' own totals, where they have one, predict the national total too.
+        random = np.random.default_rng([seed, 2])
+        parts = [
+            random.lognormal(math.log(province.total.estimate), province.total.log_error, len(draws))
+            if province.total
+            else draws
+            for province, draws in zip(country.provinces, predicted, strict=True)
+        ]
+        national = np.sum(parts, axis=0)
+    else:
+        national = predicted.sum(axis=0)
+    for (name, total), draws in zip(totals.items(), [national, *predicted], strict=True):
         logs = np.log(draws)
         if total and abs(logs.mean() - math.log(total.estimate)) > _CONFLICT * math.hypot(logs.std(), total.log_error):
             conflicts.append(Conflict(name, total, estimate(draws)))

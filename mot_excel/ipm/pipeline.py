@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from ..findings import Finding, Findings, InputError, has_errors, worst_first
+from ..findings import Finding, Findings, InputError, Severity, has_errors, listed, worst_first
 from ..pages import Outcome, Page, Report, findings_page
 from ..spreadsheet.book import Book
 from ..spreadsheet.delimited import open_table
@@ -14,7 +14,7 @@ from ..spreadsheet.draft import Draft
 from ..spreadsheet.editor import Editor
 from ..spreadsheet.formats import open_book, read_file
 from ..spreadsheet.page_sheets import add_page, add_pages
-from ..spreadsheet.saving import save, save_copy
+from ..spreadsheet.saving import save, save_copy, unused_name
 from ..spreadsheet.xlsx import XlsxBook
 from ..version import __version__
 from . import layout
@@ -22,11 +22,11 @@ from .diagnostics import ENOUGH_DRAWS, Diagnostics
 from .fit import Fit, estimate, fit, part
 from .inputs import Country, Province
 from .model import GROUPS, Array
-from .parameters import LOCAL, SHARED, shipped_priors
+from .parameters import LOCAL, PARAMETERS, SHARED, shipped_priors
 from .reader import Reading, read
 from .result_pages import BROAD_GROUPS, broad, diagnostics_page, parts_table, result_pages, training_page
 from .sampler import Effort
-from .training import train
+from .training import INFORMED_BY, train
 from .training_files import priors_file, read_cohort, read_priors
 from .transmission import ILLUSTRATIVE
 
@@ -230,14 +230,25 @@ def train_file(
     country = _cohort_setting(book, region, findings)
     country = replace(country, cohort=read_cohort(book, findings))
     findings.stop_on_errors()
+    if blind := [key for key, groups in INFORMED_BY.items() if not country.cohort.keys() & set(groups)]:
+        names = listed(f"“{PARAMETERS[key].label}” (groups {listed(map(str, INFORMED_BY[key]))})" for key in blind)
+        severity: Severity = "error" if len(blind) == len(SHARED) else "warning"
+        findings.add(
+            severity, None, f"The cohort has no group that measures {names}. Such a prior stays much as it began."
+        )
+    findings.stop_on_errors()
     training = train(country, seed, Effort(), progress)
     _report_convergence(training.diagnostics, findings)
     findings.stop_on_errors()
-    name = f"{path.stem}.priors.csv"
-    target = path.with_name(name) if output is None else output / name if output.is_dir() else output
+    data = priors_file(training.priors)
+    target = (
+        output
+        if output and not output.is_dir()
+        else unused_name((output or path.parent) / f"{path.stem}.priors.csv", data)
+    )
     if target.suffix.lower() != ".csv":
         raise InputError(f"The priors are a CSV file, so their name must end in .csv, which {target.name} does not.")
-    save(target, priors_file(training.priors), [path])
+    save(target, data, [path])
 
     page, before, after = training_page(training), training.before, training.after
     headline = f"The share of the cohort's infections that the model misplaces is {before.misplaced:.0%} before training, and {after.misplaced:.0%} after."

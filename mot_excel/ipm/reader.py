@@ -10,7 +10,7 @@ from ..spreadsheet.book import Book
 from ..spreadsheet.cells import Cell
 from ..spreadsheet.entries import Entries, log_ratio
 from ..spreadsheet.labelled import labelled_cells
-from ..spreadsheet.typed import parse_number, plain
+from ..spreadsheet.typed import parse_number, plain, says
 from . import layout
 from .inputs import MOST_PROVINCES, Country, Observed, Province, Total
 from .parameters import PARAMETERS, Prior, shipped_priors
@@ -136,6 +136,11 @@ def _provinces(entries: Entries, total_cells: dict[str | None, Cell]) -> list[Pr
             entries.refuse(
                 cell, f"The province “{name}” is given twice, here and in {first.ref}. Rename or delete one."
             )
+        if len(names) > 1 and says("^(total|national|all( provinces)?|(whole )?country)$", name):
+            entries.refuse(
+                cell,
+                f"“{name}” would be counted as one more province. Delete its columns; the national total goes on {layout.SETTINGS}.",
+            )
         cells = {key: sheet(row, cell.col) for key, row in rows.items()}
         men, women = (
             entries.positive(cells[key], f"“{label}” in {name}", people=True)
@@ -180,7 +185,13 @@ def _data(entries: Entries, cells: Mapping[str, Cell], province: str) -> dict[st
             continue
         value = entries.positive(cell, what) if _is_duration(key) else proportions.get(cell, 0)
         remedy = f"A value needs its {kind}, above 0: type it, or empty {cell.ref}."
-        data[key] = Observed(value, entries.positive(beside, f"The {kind} of {what}", not _is_duration(key), remedy))
+        precision = entries.positive(beside, f"The {kind} of {what}", not _is_duration(key), remedy)
+        if cell.key not in entries.failed and (precision > value if _is_duration(key) else precision < 1):
+            mistaken = "sample size" if _is_duration(key) else "standard error"
+            entries.refuse(
+                beside, f"The {kind} of {what} is {precision:g}, which looks like a {mistaken}. Type the {kind}."
+            )
+        data[key] = Observed(value, precision)
     for pair in (("size_fsw", "size_fwid"), ("size_msm", "size_mwid")):
         if sum(data[key].value for key in pair if key in data) >= 1:
             entries.refuse(

@@ -14,6 +14,16 @@ from .parameters import SHARED, Prior
 from .posterior import Posterior
 from .sampler import Effort, Sample, sample
 
+#: The groups whose infections say something of each risk.
+INFORMED_BY = {
+    "art_risk": (2, 4, 6),
+    "circumcised_risk": (1, 2, 7, 10, 13),
+    "stable_hazard": (1, 3, 5),
+    "external_hazard": (7, 8),
+    "previous_men_risk": (13, 14),
+    "previous_women_risk": (15,),
+}
+
 
 @dataclass(frozen=True)
 class Prediction:

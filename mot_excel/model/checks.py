@@ -108,15 +108,6 @@ def _acts(inputs: Inputs) -> Iterator[Remark]:
         )
         yield Remark("warning", "acts", clients[0].key, f"{message} They should balance: review both rows.")
     for group in inputs.at_risk:
-        for client in clients:
-            if group.kind == "sex_workers" and client.key in group.exposed_to and group not in sex_workers:
-                message = f"“{group.label}” is exposed to “{client.label}”, but no clients are exposed to it in turn."
-                yield Remark(
-                    "warning",
-                    "exposed_to",
-                    client.key,
-                    f"{message} List every group of sex workers under “Exposed to”.",
-                )
         if not group.is_member and group.acts not in (0, 1):
             message = (
                 f"Each injection or transfusion counts as one partner with one act, so {group.acts:g} acts is ignored."

@@ -11,10 +11,11 @@ from .bounds import Bounds, bounds
 from .groups import Group
 from .incidence import Behaviour, Draws, Model, Numbers
 from .inputs import Inputs, Transmission, ratio
-from .per_act import art_coverage, per_act
+from .per_act import art_coverage, art_takers, per_act
 from .uncertainty import Runs
 
 NATIONAL = {item.name for item in fields(Transmission)}
+_ART = ("on_art", "art_coverage")
 _NOT_PROPORTIONS = {"size", "partners", "acts", "on_art", "cofactor"}
 
 
@@ -68,7 +69,8 @@ def outcome(model: Model, scenario: Scenario, runs: Runs | None) -> Outcome:
 
 def edited(inputs: Inputs, scenario: Scenario) -> Inputs:
     """The inputs as if the changes had been typed into the workbook."""
-    for change in scenario.changes:
+    # Coverage is a share of those with HIV, so it comes after whatever changes their number.
+    for change in sorted(scenario.changes, key=lambda change: change.input in _ART):
         inputs = _with_typed_probabilities_scaled(inputs, _apply(inputs, change), change)
     return inputs
 
@@ -81,12 +83,8 @@ def _apply(inputs: Inputs, change: Change) -> Inputs:
             today = 10 * national.male_to_female if change.input == "male_to_male" else national.derived_female_to_male
         return replace(inputs, transmission=replace(national, **{change.input: change.applied_to(today)}))
     if change.input == "on_art" and change.groups is None:
-        today = max(inputs.on_art or 0, math.fsum(group.on_art or 0 for group in inputs.members))
-        # The groups' own numbers follow the national one, or changing it would do nothing.
-        factor = ratio(change.applied_to(today), today)
-        scaled = _each(inputs, None, lambda g: replace(g, on_art=g.on_art and g.on_art * factor))
-        return replace(scaled, on_art=change.applied_to(today))
-    if change.input in ("on_art", "art_coverage"):
+        return _with_national_art(inputs, change)
+    if change.input in _ART:
         return _with_art(inputs, change)
     if change.input == "size":
         return _each(inputs, change.groups, lambda group: _resized(group, change.applied_to(group.size)))
@@ -108,6 +106,16 @@ def _resized(group: Group, size: float) -> Group:
         if size == group.size
         else replace(group, men=size * group.male_share, women=size * (1 - group.male_share))
     )
+
+
+def _with_national_art(inputs: Inputs, change: Change) -> Inputs:
+    assigned = math.fsum(group.on_art or 0 for group in inputs.members)
+    today = max(inputs.on_art or 0, assigned)
+    wanted = change.applied_to(today)
+    if wanted < assigned or not any(group.living_with_hiv for group in art_takers(inputs)):
+        # No group would take up the difference, so the groups' own numbers follow the national one.
+        inputs = _each(inputs, None, lambda g: replace(g, on_art=g.on_art and g.on_art * ratio(wanted, today)))
+    return replace(inputs, on_art=wanted)
 
 
 def _with_art(inputs: Inputs, change: Change) -> Inputs:

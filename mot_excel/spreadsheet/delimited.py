@@ -27,7 +27,7 @@ class CsvBook(Book):
     def __init__(self, data: bytes, name: str) -> None:
         super().__init__(data)
         self.hidden = {name: False}
-        self._text = _decode(data)
+        self._text, self.encoding = _decode(data)
 
     def _read(self, name: str, most_rows: int | None) -> Sheet:
         with reading("text"):
@@ -45,7 +45,7 @@ class CsvBook(Book):
         return sheet
 
 
-def _decode(data: bytes) -> str:
+def _decode(data: bytes) -> tuple[str, str]:
     start = data[:200]
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         encoding = "utf-32"
@@ -58,10 +58,10 @@ def _decode(data: bytes) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+        text = data.decode(encoding := "cp1252", errors="replace")
     if "\0" in text.rstrip("\0"):
         raise InputError("The file is neither a workbook nor a CSV file. Save the table as .xlsx or .csv.")
-    return text.rstrip("\0\x1a").replace("\ufeff", "")
+    return text.rstrip("\0\x1a").replace("\ufeff", ""), encoding
 
 
 def _delimiter(text: str) -> str:

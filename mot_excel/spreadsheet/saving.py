@@ -73,7 +73,7 @@ def save_copy(
         raise InputError(
             f"This copy is an {extension} file, so its name must end in {extension}, which {output.name} does not."
         )
-    save(output, _stamped(data, source), [source, *spared])
+    save(output, _stamped(data, _origin(source, output)), [source, *spared])
     return output
 
 
@@ -91,6 +91,12 @@ def _free_name(source: Path, folder: Path, kind: str, extension: str, spared: Co
     return next(filter(is_free, names))
 
 
+def unused_name(path: Path, data: bytes) -> Path:
+    """For a file that cannot tell whether someone has edited it. Only one with the same content is replaced."""
+    names = (path.with_stem(f"{path.stem}{f'-{n}' if n > 1 else ''}") for n in count(1))
+    return next(name for name in names if not name.exists() or (name.is_file() and name.read_bytes() == data))
+
+
 def _same_file(one: Path, other: Path) -> bool:
     try:
         return one.samefile(other)
@@ -98,23 +104,28 @@ def _same_file(one: Path, other: Path) -> bool:
         return False
 
 
-def _stamp(archive: zipfile.ZipFile, source: Path) -> bytes:
+def _origin(source: Path, copy: Path) -> str:
+    """Tells inputs of one name apart. A copy beside its source stays its copy when the folder is moved."""
+    return source.name if _same_file(source.parent, copy.parent) else str(source.resolve())
+
+
+def _stamp(archive: zipfile.ZipFile, origin: str) -> bytes:
     content = [(entry.filename, entry.CRC) for entry in archive.infolist()]
-    return _STAMP + hashlib.sha256(ascii((source.name, content)).encode()).hexdigest().encode()
+    return _STAMP + hashlib.sha256(ascii((origin, content)).encode()).hexdigest().encode()
 
 
-def _stamped(data: bytes, source: Path) -> bytes:
+def _stamped(data: bytes, origin: str) -> bytes:
     """Spreadsheet programs drop a zip's comment, so it tells whether anyone has saved the copy since."""
     buffer = io.BytesIO(data)
     with zipfile.ZipFile(buffer, "a") as archive:
-        archive.comment = _stamp(archive, source)
+        archive.comment = _stamp(archive, origin)
     return buffer.getvalue()
 
 
 def _is_untouched_copy(path: Path, source: Path) -> bool:
     try:
         with zipfile.ZipFile(path) as archive:
-            return archive.comment == _stamp(archive, source)
+            return archive.comment == _stamp(archive, _origin(source, path))
     except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
         return False
 

@@ -18,8 +18,8 @@ from .record import Record, audit_key
 Values = dict[tuple[str, str | None], float]
 
 _NOTICEABLE = 0.01
-_SHARES = ("share", "partners_share")
-_PERCENTAGES = (*_SHARES, "art_coverage", "weighted_prevalence")
+SHARES = ("share", "partners_share")
+PERCENTAGES = (*SHARES, "art_coverage", "weighted_prevalence")
 # A result, and those of its own row or of any row that it follows from. A fault is reported where it starts.
 _FOLLOWS = {
     "size": ("the size of “{}”", (), ()),
@@ -166,7 +166,7 @@ def audit(
         cell = item.cell if is_ours else main.entries.current(item.cell)
         key = audit_key(item.field, item.group, cell.formula) if cell.formula and not is_ours else None
         saved = _saved(main, item.field, cell, ours, in_points)
-        unit = 100 if item.field in _PERCENTAGES else 1
+        unit = 100 if item.field in PERCENTAGES else 1
         unsaved = saved is None or (is_ours and saved == 0)
         if not (cell.is_error and ours) and (unsaved or within_rounding((saved or 0) * unit, ours * unit)):
             if key in record.audit and item.cell.number is not None:
@@ -188,11 +188,17 @@ def audit(
 
 def _saved(main: MainSheet, field: str, cell: Cell, ours: float, in_points: bool) -> float | None:
     saved = cell.number if cell.formula else main.entries.peek(cell)
-    if saved is None or field not in _PERCENTAGES or "%" in cell.text:
+    if saved is None or field not in PERCENTAGES or "%" in cell.text:
         return saved
-    if field in _SHARES:
+    if field in SHARES:
         return saved / 100 if in_points else saved
-    return min(saved, saved / 100, key=lambda reading: abs(reading - ours)) if cell.format != "percent" else saved
+    return saved / 100 if shows_points(cell._replace(value=saved), ours) else saved
+
+
+def shows_points(cell: Cell, fraction: float) -> bool:
+    """Whether a lone percentage, which should be about `fraction`, is held as 12.3 rather than 0.123."""
+    saved = cell.number or 0
+    return cell.format == "points" or (cell.format != "percent" and abs(saved / 100 - fraction) < abs(saved - fraction))
 
 
 def _message(what: str, cell: Cell, saved: float | None, ours: float, is_percent: bool, formula_stays: bool) -> str:

@@ -11,7 +11,7 @@ from ..spreadsheet.draft import Draft
 from ..spreadsheet.labelled import lines_under
 from ..spreadsheet.page_sheets import MARK, free_name, is_ours
 from .fields import COLUMNS
-from .form import Form
+from .form import Form, total_limits
 from .plans import SCENARIO_HEADERS, SCENARIOS_SHEET
 from .reader import Reading
 from .template import draft_workbook
@@ -63,8 +63,7 @@ def _copy_values(book: Book, name: str, new_name: str, draft: Draft, is_old: boo
 
 def _form(reading: Reading) -> Form:
     main, inputs, book = reading.main, reading.model.inputs, reading.book
-    low, high = inputs.total_range
-    limits = {key: value for key, value in (("low", low), ("high", high)) if 0 < value < math.inf}
+    limits = total_limits(inputs)
     national, typed = {**main.national, **limits}, {key: _with_unused(reading, key) for key in main.rows}
     if main.layout.edition == "2012":
         # These formats do not show which cells were formulas, so a probability is never frozen.

@@ -73,7 +73,8 @@ HIGH = r"high(er|est)?|upper|max\w*|haute?|elevee?|superi\w+|alt[oa]|97 5( %|th)
 MEDIAN = r"median[ea]?|50( %|th)"
 _COUNT = r"numbers?|no|n|size|nombres?|taille|effectifs?|numero|tamano|tamanho"
 _NEW = r"incidence|incidencia|infections|infecciones|infecc?oes"
-_ACTS = r"acts?|actes?|ac?tos?|contacts|contac?tos|rapports|relaciones|relacoes|exposures"
+_ACTS = r"acts?|actes?|ac?tos?|contacts|contac?tos|rapports|relaciones|relacoes|exposures|expositions|exposiciones|exposicoes"
+_MEN_ONLY, _WOMEN_ONLY = (rf"^(?!.*\b({other})\b)(.* )?({sex})" for sex, other in ((MEN, WOMEN), (WOMEN, MEN)))
 _TO = r"(\w{1,4} )?(la |l )?"
 _ADJUSTMENT = "Multiplies the derived probability. It keeps an adjustment that the original workbook had."
 _OWN = "A number typed here stands, in place of the one derived from the national figures."
@@ -95,7 +96,7 @@ COLUMNS = {field.key: field for field in [
     Field("adjustment", "Adjustment", ("W", ""), NUMBER, "optional", "^adjustment$", _ADJUSTMENT, needs_header=True),
     Field("beta_sti", "with STI", ("P", "I"), CHANCE, "calculated", rf"(^|(prob|transm).* )(with|avec|con|com) (\w+ )?({STI})",
           f"The chance of infection in one unprotected act with an STI present. {_OWN}", heading=_PER_ACT),
-    Field("beta", "No STI", ("Q", "J"), CHANCE, "calculated", rf"(no|without|sans|pas d|sin|sem) (\w+ )?({STI})",
+    Field("beta", "No STI", ("Q", "J"), CHANCE, "calculated", rf"(no|without|sans|pas d|absence|sin|sem) (\w+ )?({STI})",
           f"The chance of infection in one unprotected act. {_OWN}", heading=_PER_ACT),
     Field("per_100k", "Incidence per 100,000", ("T", "M"), Kind("number", TENTHS), "calculated", r"100 ?000|100k",
           "New infections for every 100,000 in the group, with or without HIV."),
@@ -109,7 +110,7 @@ COLUMNS = {field.key: field for field in [
     Field("on_art", "Number on ART", ("N", ""), PEOPLE, "optional", ART,
           "People in the group on ART. Leave it empty to give the group its part of the national number."),
     Field("protected", "Percentage of acts protected (%)", ("M", "H"), PERCENTAGE, "input",
-          r"protect\w*|proteg\w+|condoms?|condon(es)?|preservati\w+",
+          r"protec\w+|proteg\w+|condoms?|condon(es)?|preservati\w+",
           "The share of acts with a condom or a clean needle, or of blood units screened effectively."),
     Field("sti", "Prevalence of STI (%)", ("J", "E"), PERCENTAGE, "input", STI,
           "The share of the group with a sexually transmitted infection. Partner and medical groups need none."),
@@ -122,12 +123,12 @@ COLUMNS = {field.key: field for field in [
           "Sex acts or shared injections with each partner in a year. A medical row counts one."),
     Field("partners", "Number of partners per year", ("K", "F"), NUMBER, "input", PARTNERS,
           "Different sexual or needle-sharing partners in a year. For a medical row, injections or transfusions received."),
-    Field("percent_men", "Male", ("C", ""), PERCENTAGE, "input", MEN,
+    Field("percent_men", "Male", ("C", ""), PERCENTAGE, "input", _MEN_ONLY,
           "The share of all men aged 15-49 whose main risk this is. Or leave it empty and give a number.", SHARE, _SIZE),
-    Field("percent_women", "Female", ("D", ""), PERCENTAGE, "input", WOMEN,
+    Field("percent_women", "Female", ("D", ""), PERCENTAGE, "input", _WOMEN_ONLY,
           "The share of all women aged 15-49 whose main risk this is. Or leave it empty and give a number.", SHARE, _SIZE),
-    Field("men", "Male", ("E", ""), PEOPLE, "optional", MEN, "Men in the group, if you give no percentage.", _COUNT, _NUMBER),
-    Field("women", "Female", ("F", ""), PEOPLE, "optional", WOMEN, "Women in the group, if you give no percentage.", _COUNT, _NUMBER),
+    Field("men", "Male", ("E", ""), PEOPLE, "optional", _MEN_ONLY, "Men in the group, if you give no percentage.", _COUNT, _NUMBER),
+    Field("women", "Female", ("F", ""), PEOPLE, "optional", _WOMEN_ONLY, "Women in the group, if you give no percentage.", _COUNT, _NUMBER),
     Field("size", "Total number with risk behaviour", ("G", ""), PEOPLE, "calculated", r"total\w*|size|taille|tamano|tamanho",
           "Men and women together."),
     Field("percent", _SIZE, ("", "B"), PERCENTAGE, "input", SHARE, "The share of all adults whose main risk this is."),
@@ -188,7 +189,7 @@ RANGE_COLUMNS = {key: Field(key, COLUMNS[key].header, (column, column), RANGE, "
 # On Input-Ranges these stand one below another, so `columns` holds a whole address.
 SETTINGS = {field.key: field for field in [
     Field("iterations", "Number of iterations", ("B3", "B3"), Kind("number", COUNT, MOST_ITERATIONS), "input",
-          r"itera\w+|runs|simula\w+", "How many runs to keep. More runs give steadier bounds.", default=DEFAULT_ITERATIONS),
+          r"itera\w+|^runs|(number|nombre|numero) \w+ (model )?(runs|simula\w+)", "How many runs to keep. More runs give steadier bounds.", default=DEFAULT_ITERATIONS),
     Field("per_act_range", "Male -> female", ("B5", "B5"), RANGE, "input", NATIONAL["male_to_female"].words,
           f"{_VARIES} It scales every sexual probability per act.", default=0.2),
     Field("cofactor_range", "STD cofactor", ("B6", "B6"), RANGE, "input", NATIONAL["cofactor"].words, _VARIES, default=0.2),

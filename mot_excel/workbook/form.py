@@ -1,9 +1,11 @@
 """What a new workbook is filled with."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ..model.groups import STANDARD, Group
+from ..model.inputs import Inputs
 from ..options import StiRule
 from ..spreadsheet.cells import Content
 from .fields import Edition
@@ -28,3 +30,8 @@ class Form:
     spending: Mapping[str, float] = field(default_factory=dict)
     #: Where the numbers come from.
     note: str = ""
+
+
+def total_limits(inputs: Inputs) -> dict[str, float]:
+    """The ends of the range of new infections that are given."""
+    return {key: value for key, value in zip(("low", "high"), inputs.total_range, strict=True) if 0 < value < math.inf}

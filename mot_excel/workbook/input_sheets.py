@@ -43,7 +43,9 @@ def add_ranges(draft: Draft, form: Form, layout: Layout, name: str = RANGES_SHEE
         sheet.put(row, 1, field.header)
         if (source := layout.singles.get(key)) and not source.text:
             link = f"{quote(source.sheet)}!{source.fixed_ref}"
-            sheet.formula(row, col, link, "calculated", field.kind.format, source.number or 0)
+            sheet.formula(
+                row, col, link, "calculated", field.kind.format, form.settings.get(key, form.national.get(key, 0))
+            )
         else:
             sheet.put(
                 row,

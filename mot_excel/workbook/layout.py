@@ -10,6 +10,7 @@ from ..spreadsheet.book import Book
 from ..spreadsheet.cells import Cell, Sheet, column_number
 from ..spreadsheet.page_sheets import is_ours
 from ..spreadsheet.typed import plain, says, says_no_value
+from .columns import field_headed, find_columns, report_unread
 from .fields import (
     COLUMNS,
     FIRST_ROW,
@@ -26,8 +27,6 @@ from .labels import PARTNERS, TOTAL, standard_group
 from .tables import (
     TOP,
     GroupTable,
-    field_headed,
-    find_columns,
     find_table,
     headers_in,
     holds_numbers,
@@ -159,16 +158,17 @@ def _by_address(sheet: Sheet, named: bool) -> tuple[GroupTable, Edition] | None:
 def _edition(table: GroupTable) -> Edition:
     """Only the 2012 edition has sexes, and national figures above the table."""
     headed = _headed(table)
-    if headed & set(_BY_SEX) or _national_header_row(table):
+    if len(headed & set(_BY_SEX)) > 1 or _national_header_row(table):
         return "2012"
     if {"hiv", "partners"} <= headed:
         return "2005"
     above = (line for row, line in table.sheet.lines.items() if row < table.rows[0])
-    return "2012" if any(holds_numbers(line.values()) for line in above) else "2005"
+    return "2012" if any(sum(map(is_numeric, line.values())) > 2 for line in above) else "2005"
 
 
 def _layout(table: GroupTable, edition: Edition, findings: Findings) -> Layout:
-    columns = find_columns(table.headers, COLUMNS, edition, (LABEL_COLUMN[edition], table.label_col), findings)
+    columns = find_columns(table.headers, COLUMNS, edition, table, findings, LABEL_COLUMN[edition])
+    report_unread(table, columns, findings)
     if not table.headers:
         findings.note(
             table.sheet.name, f"The table has no headers, so its columns were read by their {edition} addresses."
@@ -214,11 +214,16 @@ def _national(table: GroupTable, findings: Findings) -> dict[str, Cell]:
     top = min([table.rows[0], *table.header_rows])
     numeric = [row for row in sorted(lines) if row < top and holds_numbers(lines[row].values())]
     if labels := _national_header_row(table):
-        row = next((row for row in numeric if row > labels), labels + 1)
+        row, *others = [row for row in numeric if row > labels] or [labels + 1]
+        if others:
+            message = f"There are national figures in row {row} and in row {others[0]}. Those of row {row} are used."
+            findings.warning(next(iter(lines[others[0]].values())), f"{message} If that is wrong, delete the row.")
         headers = headers_in(sheet, [r for r in range(row - 1, max(labels - 3, 0), -1) if r in lines])
         columns = find_columns(headers, NATIONAL, "2012", None, findings)
     else:
         row = max(numeric, key=lambda row: len(lines[row]), default=NATIONAL_ROW)
+        if row >= top:
+            return {}
         shift = table.label_col - LABEL_COLUMN["2012"]
         columns = {key: column_number(f.column("2012")) + shift for key, f in NATIONAL.items() if not f.needs_header}
         moved = (

@@ -225,15 +225,16 @@ class _Reader:
         return sum(size * prevalence.get(row, 0) for row, size in members.items()) / (sum(members.values()) or 1)
 
     def _prevalence_misfit(self, column: Proportions) -> float:
-        cell = self.layout.singles.get("prevalence") or self.layout.singles.get("weighted_prevalence")
+        stated, total = (self.layout.singles.get(key) for key in ("prevalence", "weighted_prevalence"))
         weighted = self._weighted({cell.row: value for cell, value in column.items()})
-        # A total that is a formula follows the column, and so proves nothing.
-        stated = (
-            self.entries.possible_proportions(cell)
-            if cell and not (cell.formula and cell.row > self.layout.table.rows[0])
-            else []
-        )
-        return min((log_ratio(weighted, value) for value in stated), default=0)
+        values = self.entries.possible_proportions(stated) if stated else []
+        if total and not values:
+            # Someone's formula for the total follows the column, and so proves nothing. Ours keeps the settled unit.
+            if self.record.wrote("weighted_prevalence", total):
+                values = [self.entries.peek(total) or 0]
+            elif not total.formula:
+                values = self.entries.possible_proportions(total)
+        return min((log_ratio(weighted, value) for value in values), default=0)
 
     def _national_number(self, key: str) -> None:
         cell, field = self.layout.singles.get(key), NATIONAL[key]

@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..findings import Findings, listed
+from ..findings import Findings, has_errors, listed
 from ..model.groups import Group, Route
 from ..model.inputs import Inputs
-from ..model.scenarios import Change, Scenario
+from ..model.scenarios import Change, Scenario, edited
 from ..spreadsheet.cells import Cell
 from ..spreadsheet.entries import Entries
 from ..spreadsheet.labelled import lines_under
 from ..spreadsheet.typed import plain, says
-from .labels import TOTAL
+from .labels import is_total
 from .side_tables import SideTables
 
 SCENARIOS_SHEET, SPENDING_SHEET = "Scenarios", "Spending"
@@ -126,11 +126,38 @@ def _change(
     amount = entries.number(times, "The factor", most=1000) if multiplies else _amount(entries, set_to, lever)
     if lever.input == "size" and not multiplies and len(groups or ()) > 1:
         entries.refuse(who, "A size can be set for one group at a time. Give each its own row, or use “Multiply by”.")
-    return None if amount is None else Change(lever.input, groups, amount, multiplies)
+    if amount is None:
+        return None
+    change, cell = Change(lever.input, groups, amount, multiplies), times if multiplies else set_to
+    with_hiv = min((inputs.by_key[key].living_with_hiv for key in groups or ()), default=inputs.living_with_hiv)
+    if lever.input == "on_art" and not multiplies and amount > with_hiv + 0.5:
+        entries.findings.warning(
+            cell, f"Only {with_hiv:,.0f} have HIV, so {amount:,.0f} on ART is taken as all of them."
+        )
+    elif multiplies and amount > 1 and not has_errors(entries.findings) and _changes_nothing(inputs, change):
+        entries.findings.warning(
+            cell, f"“{lever.name}” is 0 or at its most today, so multiplying it changes nothing. Use “Set to”."
+        )
+    return change
+
+
+def _changes_nothing(inputs: Inputs, change: Change) -> bool:
+    changed = edited(inputs, Scenario("", (change,)))
+    return (changed.groups, changed.transmission, changed.on_art or 0) == (
+        inputs.groups,
+        inputs.transmission,
+        inputs.on_art or 0,
+    )
 
 
 def _amount(entries: Entries, cell: Cell, lever: Lever) -> float | None:
     what = f"The new value of “{lever.name}”"
+    if lever.kind in ("number", "people") and cell.format == "percent":
+        entries.refuse(
+            cell,
+            f"{what} is formatted as a percentage, but is not one. Format the cell as a number, and type it again.",
+        )
+        return None
     if lever.kind != "percentage":
         return entries.number(
             cell, what, people=lever.kind == "people", most=1 if lever.kind == "probability" else 1e15
@@ -170,7 +197,7 @@ def _spending(side: SideTables, entries: Entries) -> dict[str, float]:
     for who, cell in lines_under(entries.sheet, SPENDING_HEADERS) or []:
         label = entries.text(who)
         key = side.names.one(label) if label else None
-        if entries.is_blank(cell) or (key is None and says(TOTAL, label)):
+        if entries.is_blank(cell) or (key is None and is_total(label)):
             continue
         amount = entries.number(cell, f"The spending on “{label}”", people=True)
         if key is None:

@@ -10,12 +10,15 @@ from ..options import DEFAULT_INFECTIOUS_YEARS, DEFAULT_ITERATIONS
 from ..spreadsheet.cells import Cell, Sheet, position
 from ..spreadsheet.entries import Entries
 from ..spreadsheet.typed import says
+from .columns import find_columns, report_unread
 from .fields import FIRST_RANGE_ROW, RANGE_COLUMNS, RANGES_SHEET, SETTINGS
 from .labels import standard_group
 from .layout import is_ranges_sheet
 from .main_sheet import IMPLAUSIBLE_POINTS, MainSheet
-from .side_tables import SideTables
-from .tables import GroupTable, field_headed, find_columns, is_numeric
+from .side_tables import SideTables, mentions
+from .tables import GroupTable, is_numeric
+
+_RANGE_WORDS = "uncertainty ranges|percent variation|plages|rangos|intervalos de incerteza"
 
 
 @dataclass(frozen=True)
@@ -29,9 +32,9 @@ class RangesSheet:
 def read_ranges(main: MainSheet, side: SideTables, findings: Findings) -> RangesSheet:
     def looks_right(sheet: Sheet) -> bool:
         table = side.table(sheet)
-        headed = [field_headed(header, RANGE_COLUMNS.values()) for header in table.headers.values()] if table else []
         return table is not None and (
-            is_ranges_sheet(sheet) or 4 <= len(headed) == sum(map(bool, headed)) <= len(RANGE_COLUMNS)
+            is_ranges_sheet(sheet)
+            or (len(table.headers) > 3 and mentions(table, _RANGE_WORDS) and not mentions(table, "incidence"))
         )
 
     sheet = side.sheet(RANGES_SHEET, looks_right)
@@ -49,7 +52,8 @@ def read_ranges(main: MainSheet, side: SideTables, findings: Findings) -> Ranges
     entries = Entries(side.book, sheet, findings)
     table = side.table(sheet) or GroupTable(sheet, 1, range(FIRST_RANGE_ROW, FIRST_RANGE_ROW + len(STANDARD)))
     settings, rows = _settings(table), side.rows(table)
-    columns = find_columns(table.headers, RANGE_COLUMNS, "2012", (1, table.label_col), findings)
+    columns = find_columns(table.headers, RANGE_COLUMNS, "2012", table, findings)
+    report_unread(table, columns, findings)
     if missing := [RANGE_COLUMNS[key].header for key in RANGE_COLUMNS if key not in columns and key != "protected"]:
         findings.warning(sheet.name, f"No column was found for {listed(missing)}, so those inputs do not vary.")
     inputs = main.inputs

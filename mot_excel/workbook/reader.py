@@ -82,7 +82,7 @@ def read(book: Book, options: Options) -> Reading:
     findings, record = Findings(), read_record(book)
     layout = find_layout(book, findings)
     main = read_main_sheet(book, layout, record, findings)
-    side = SideTables(book, layout.sheet.name, main.inputs.groups)
+    side = SideTables(book, layout.sheet.name, main.inputs.groups, findings)
     ranges = read_ranges(main, side, findings)
     plans = read_plans(ranges.inputs, side, findings)
     validation, output = find_validation(side, findings), find_output(side)

@@ -7,6 +7,7 @@ from ..model.results import Results
 from ..pages import COUNT, PERCENT, PROBABILITY, RATE, TEXT, Column, Page, Report, Table, Value, findings_page, show
 from .computed import Computed
 from .fields import NATIONAL
+from .form import total_limits
 from .result_pages import analysis_pages, output_page, validation_page
 
 _METHOD = [
@@ -83,7 +84,9 @@ def _headline(results: Results) -> list[str]:
         for source in results.onward
     }
     label = max(caused, key=lambda label: caused[label])
-    sentences.append(f"“{label}” is the largest source, and transmits about {caused[label] / results.total:.0%} of them.")
+    sentences.append(
+        f"“{label}” is the largest source, and transmits about {caused[label] / results.total:.0%} of them."
+    )
     for result in results.sensitivity:
         if result.group is None:
             driver = result.drivers[0]
@@ -127,13 +130,11 @@ def _contact_rate_page(results: Results) -> Page:
 def _inputs_page(computed: Computed) -> Page:
     results, main = computed.results, computed.reading.main
     inputs = results.inputs
-    low, high = inputs.total_range
     values = {key: field.default for key, field in NATIONAL.items() if main.layout.edition == "2012"}
     values |= {
         **main.national,
         "adults": inputs.adults,
-        "low": low or None,
-        "high": high if high < float("inf") else None,
+        **total_limits(inputs),
     }
     fields = sorted(NATIONAL.values(), key=lambda field: field.columns)
     national = [

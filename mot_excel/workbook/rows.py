@@ -12,7 +12,7 @@ from ..model.onward import MEDICAL
 from ..spreadsheet.cells import Cell, column_name
 from ..spreadsheet.entries import Entries
 from ..spreadsheet.typed import plain, says
-from .labels import GroupNames, route_named, standard_group
+from .labels import GroupNames, is_total, route_named, standard_group
 from .layout import Layout
 
 SIZE_FIELDS = ("percent_men", "percent_women", "men", "women", "percent", "number")
@@ -28,7 +28,7 @@ def read_rows(layout: Layout, entries: Entries) -> dict[int, Group]:
         raise InputError(
             f"The table has {len(rows):,} groups, more than the limit of {MOST_GROUPS}. Merge the smallest."
         )
-    reader.refuse_rows_below_totals()
+    reader.refuse_groups_left_out()
     standard = reader.standard_rows(rows)
     groups: dict[int, Group] = {}
     for row in rows:
@@ -45,6 +45,7 @@ def read_rows(layout: Layout, entries: Entries) -> dict[int, Group]:
 class _Rows:
     def __init__(self, layout: Layout, entries: Entries) -> None:
         self.layout, self.entries, self.findings = layout, entries, entries.findings
+        self.present: set[str] = set()
 
     def label(self, row: int) -> str:
         return " ".join(self.entries.text(self.layout.table.label(row)).split())
@@ -66,16 +67,17 @@ class _Rows:
         in_standard_order = len(self.layout.table.rows) == len(STANDARD)
         return in_standard_order or bool(self.label(row)) or self.has_size(row)
 
-    def refuse_rows_below_totals(self) -> None:
-        end = self.layout.table.total_row or self.layout.table.rows[-1]
-        for row in range(end + 1, end + 12):
-            if (
-                self.label(row)
-                and self.has_size(row)
-                and len(self._cells(row, ("hiv", "partners", "acts", "route"))) >= 3
-            ):
-                message = f"“{self.label(row)}” looks like a group, but is below the end of the table. Move it up among the groups."
-                self.findings.error(self.layout.table.label(row), message)
+    def refuse_groups_left_out(self) -> None:
+        table = self.layout.table
+        for row in range(table.rows[0], (table.total_row or table.rows[-1]) + 12):
+            behaviour = self._cells(row, ("partners", "acts", "protected", "route"))
+            if row not in table.rows and self.label(row) and self.has_size(row) and len(behaviour) >= 2:
+                problem = (
+                    "its label reads as a total. Reword it"
+                    if is_total(self.label(row))
+                    else "is below the end of the table. Move it up among the groups"
+                )
+                self.findings.error(table.label(row), f"“{self.label(row)}” looks like a group, but {problem}.")
 
     def standard_rows(self, rows: list[int]) -> dict[int, str]:
         """The row of each standard group: by label, and then by position."""
@@ -115,6 +117,7 @@ class _Rows:
                     "standard groups in the manual's order. Check that they are.",
                 )
             found |= placed
+        self.present = set(found.values())
         return found
 
     def added_group(self, row: int, taken: set[str]) -> Group:
@@ -164,10 +167,12 @@ class _Rows:
             where = f"Fill in {column_name(columns['exposed_to'])}{row} and {column_name(columns['route'])}{row}"
         else:
             where = "Add columns headed “Exposed to” and “Route” to the right of the table (U and V in the 2012 layout), and fill them in"
+        absent = [STANDARD[key].label for key in STANDARD if key not in self.present]
+        rename = f" If it is the standard group “{absent[0]}”, give it that label instead." if len(absent) == 1 else ""
         self.findings.error(
             self.layout.cell(missing, row) or self.layout.table.label(row),
             f"“{group.label}” {what}, so it needs “Exposed to” and “Route”. {where} with the label of the "
-            f"group that infects it, and {_ROUTE_NAMES}.",
+            f"group that infects it, and {_ROUTE_NAMES}.{rename}",
         )
 
     def with_present_sources(self, row: int, group: Group, groups: list[Group]) -> Group:
@@ -195,6 +200,11 @@ class _Rows:
                     place,
                     f"“{group.label}” cannot be exposed to the medical row “{parts[0].label}”. Name a risk group.",
                 )
+            elif left_out := [
+                o.label for o in groups if o.kind == key and o.key not in group.exposed_to and o.kind != group.kind
+            ]:
+                message = f"“{group.label}” is exposed to “{parts[0].label}”, and not to {listed(f'“{label}”' for label in left_out)}."
+                self.findings.warning(place, f"{message} If it should be, list them all under “Exposed to”.")
         return replace(group, exposed_to=tuple(sources))
 
 

@@ -1,6 +1,7 @@
 """The tables of shares on Output Graphs and Validation, which are filled where they stand."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ..findings import Findings, listed
@@ -13,8 +14,8 @@ from ..spreadsheet.typed import says
 from .audit import shares_are_in_points
 from .fields import HIGH, LOW, MEDIAN
 from .labels import standard_group
-from .side_tables import SideTables
-from .tables import GroupTable, Header, is_numeric
+from .side_tables import SideTables, mentions
+from .tables import GroupTable, is_numeric
 
 OUTPUT_SHEET, VALIDATION_SHEET = "Output Graphs", "Validation"
 # Released workbooks are recognised by these headers, so they must not change.
@@ -24,6 +25,7 @@ _MODEL = r"mot|mdt|mod[eo]s? (of|de) transmis\w+|model[oe]?"
 _ABOUT_MODEL = (
     rf"this|the|du|del|do|results?|resulta\w+|estimates?|outputs?|shares?|analysis|bound|%|{LOW}|{MEDIAN}|{HIGH}"
 )
+_ABOUT_SHARES = r"(new|nouvelles|nuevas|novas) (\w+ )?infec\w+|incidenc\w+|valida\w+|output"
 _BOUNDS = {"low": LOW, "high": HIGH, "median": MEDIAN}
 
 
@@ -69,22 +71,35 @@ def verdict(row: GroupResult, share: float | None) -> str | None:
 def find_output(side: SideTables) -> ShareSheet | None:
     def read(sheet: Sheet) -> ShareTable | None:
         for table in filter(None, (side.table(view) for view in (sheet, Transposed(sheet)))):
-            columns = _bound_columns(table, lambda header: True)
-            numbers = (table.sheet(row, col).number or 0 for row in table.rows for col in columns.values())
-            # Above 100 they are numbers of infections, not shares.
-            if len(columns) == len(_BOUNDS) and max(numbers) <= 100:
+            # Above 100 they are numbers of infections, not shares. Of two sets of shares, neither is known to be this run's.
+            shares = [
+                col for col in table.headers if all((table.sheet(row, col).number or 0) <= 100 for row in table.rows)
+            ]
+            columns = _bound_columns(table, shares)
+            if len(columns) == len(_BOUNDS) and not _bound_columns(table, set(shares) - set(columns.values())).get(
+                "median"
+            ):
                 return ShareTable(table, side.rows(table), columns)
         return None
 
-    sheet = side.sheet(
-        OUTPUT_SHEET, lambda sheet: (found := read(sheet)) is not None and not _model_columns(found.table)
-    )
+    def looks_right(sheet: Sheet) -> bool:
+        found = read(sheet)
+        return found is not None and not _model_columns(found.table) and _holds_shares(found.table, found.columns)
+
+    sheet = side.sheet(OUTPUT_SHEET, looks_right)
     return ShareSheet(sheet.name, read(sheet)) if sheet else None
+
+
+def _holds_shares(table: GroupTable, columns: Mapping[str, int]) -> bool:
+    """For a sheet with another name, which is written over only if it is plainly about shares of new infections."""
+    total = sum(table.sheet(row, columns["median"]).number or 0 for row in table.rows) if columns else -1
+    return mentions(table, _ABOUT_SHARES) and (total == 0 or min(log_ratio(total, 1), log_ratio(total, 100)) < 0.2)
 
 
 def find_validation(side: SideTables, findings: Findings) -> ShareSheet | None:
     sheet = side.sheet(
-        VALIDATION_SHEET, lambda sheet: (table := side.table(sheet)) is not None and bool(_model_columns(table))
+        VALIDATION_SHEET,
+        lambda sheet: (table := side.table(sheet)) is not None and _holds_shares(table, _model_columns(table)),
     )
     if sheet is None:
         return None
@@ -95,11 +110,10 @@ def find_validation(side: SideTables, findings: Findings) -> ShareSheet | None:
     return ShareSheet(sheet.name, replace(found, sources=_sources(found, side, findings)))
 
 
-def _bound_columns(table: GroupTable, is_about_us: Callable[[Header], bool]) -> dict[str, int]:
+def _bound_columns(table: GroupTable, among: Collection[int]) -> dict[str, int]:
     found: dict[str, int] = {}
-    for col, header in sorted(table.headers.items()):
-        key = next((key for key, words in _BOUNDS.items() if says(words, header.cell.text)), None)
-        if key and is_about_us(header):
+    for col in sorted(among):
+        if key := next((key for key, words in _BOUNDS.items() if says(words, table.headers[col].cell.text)), None):
             found.setdefault(key, col)
     return found
 
@@ -111,7 +125,10 @@ def _names_model(text: str) -> bool:
 
 def _model_columns(table: GroupTable) -> dict[str, int]:
     # A heading above "Low" and "High" may say whose they are, but a title does not.
-    found = _bound_columns(table, lambda header: _names_model(header.cell.text) or _names_model(header.above))
+    found = _bound_columns(
+        table,
+        [col for col, header in table.headers.items() if _names_model(header.cell.text) or _names_model(header.above)],
+    )
     plain_columns = (
         col
         for col, header in sorted(table.headers.items())
@@ -171,18 +188,23 @@ def fill(found: ShareTable, results: Sequence[GroupResult], editor: Editor, find
     # The row of a group that is gone must not keep its old numbers.
     gone = [row for row in table.rows if row not in by_row and (found.is_ours or standard_group(table.label(row).text))]
     in_points = shares_are_in_points([sheet(row, found.columns["median"]) for row in table.rows])
+    distances = _distances(found)
 
     for row in [*by_row, *gone]:
         result = by_row.get(row)
         bounds = result.share_bounds if result else None
+        shown = {}
         for key, col in found.columns.items():
             cell = sheet(row, col)
             is_points = cell.format == "points" or (in_points and cell.format != "percent")
-            editor.set_value(cell, getattr(bounds, key) * (100 if is_points else 1) if bounds else None)
+            shown[key] = getattr(bounds, key, 0) * (100 if is_points else 1)
+            editor.set_value(cell, shown[key] if bounds else None)
             if cell.format == "general" and not is_points and cell.is_empty and row in table.rows:
                 editor.set_format(cell, PERCENT)
+        for col, (upper, lower) in distances.items():
+            editor.set_value(sheet(row, col), shown[upper] - shown[lower] if bounds else None)
         if found.is_ours:
-            _fill_ours(found, row, result, editor)
+            _fill_verdicts(found, row, result, editor)
     if missing:
         labels = listed(f"“{row.group.label}”" for row in missing)
         findings.warning(
@@ -192,10 +214,29 @@ def fill(found: ShareTable, results: Sequence[GroupResult], editor: Editor, find
     return not missing
 
 
-def _fill_ours(found: ShareTable, row: int, result: GroupResult | None, editor: Editor) -> None:
-    sheet, bounds = found.table.sheet, result.share_bounds if result else None
-    editor.set_value(sheet(row, found.headed(BELOW)[0]), bounds.median - bounds.low if bounds else None)
-    editor.set_value(sheet(row, found.headed(ABOVE)[0]), bounds.high - bounds.median if bounds else None)
+def _distances(found: ShareTable) -> dict[int, tuple[str, str]]:
+    """Columns of constants that hold the lengths of error bars, with the two figures that each is between."""
+    if found.is_ours:
+        return {found.headed(BELOW)[0]: ("median", "low"), found.headed(ABOVE)[0]: ("high", "median")}
+    table, pairs = found.table, [("median", "low"), ("high", "median")] if len(found.columns) == len(_BOUNDS) else []
+
+    def old(col: int) -> list[float]:
+        return [table.sheet(row, col).number or 0 for row in found.rows.values()]
+
+    distances = {}
+    for col in sorted(table.headers.keys() - found.columns.values()):
+        is_constant = any(old(col)) and not any(table.sheet(row, col).formula for row in found.rows.values())
+        for upper, lower in pairs if is_constant else ():
+            gaps = zip(old(found.columns[upper]), old(found.columns[lower]), old(col), strict=True)
+            if all(math.isclose(high - low, gap, abs_tol=1e-6) for high, low, gap in gaps):
+                distances[col] = upper, lower
+                pairs.remove((upper, lower))
+                break
+    return distances
+
+
+def _fill_verdicts(found: ShareTable, row: int, result: GroupResult | None, editor: Editor) -> None:
+    sheet = found.table.sheet
     shares = {source.col: source.shares for source in found.sources}
     for col in found.headed(INSIDE):
         editor.set_value(
@@ -218,10 +259,18 @@ def _append_rows(found: ShareTable, missing: Sequence[GroupResult], editor: Edit
 
 
 def old_runs_left(found: ShareTable) -> list[Cell]:
-    """Formulas outside the table that still read the macro's hidden runs."""
-    filled = {found.table.sheet(row, col).key for row in found.table.rows for col in found.columns.values()}
+    """Numbers on the sheet that no run of ours changes: constants, and formulas that read the macro's hidden runs."""
+    table, cols = found.table, [*found.columns.values(), *_distances(found)]
+    filled = {table.sheet(row, col).key for row in found.rows.values() for col in cols}
+    below = (
+        cell
+        for row, line in table.sheet.lines.items()
+        if row >= table.rows[0]
+        for col, cell in line.items()
+        if col > table.label_col
+    )
     return [
         cell
-        for cell in found.table.sheet.filled()
-        if cell.key not in filled and "uncertainty!" in (cell.formula or "").casefold()
+        for cell in below
+        if cell.key not in filled and cell.number and "uncertainty!" in (cell.formula or "uncertainty!").casefold()
     ]

@@ -2,17 +2,19 @@
 
 from collections.abc import Callable, Sequence
 
+from ..findings import Findings
 from ..model.groups import STANDARD, Group
 from ..spreadsheet.book import Book
 from ..spreadsheet.cells import Sheet
 from ..spreadsheet.page_sheets import is_ours
+from ..spreadsheet.typed import says
 from .labels import GroupNames, standard_group
 from .tables import TOP, GroupTable, find_table, with_linked_labels
 
 
 class SideTables:
-    def __init__(self, book: Book, main: str, groups: Sequence[Group]) -> None:
-        self.book, self.groups = book, groups
+    def __init__(self, book: Book, main: str, groups: Sequence[Group], findings: Findings) -> None:
+        self.book, self.groups, self.findings = book, groups, findings
         self.names = GroupNames(groups)
         #: The sheets that have been given a role.
         self.taken = {main}
@@ -25,6 +27,8 @@ class SideTables:
                 continue
             if (other == named and trust_name) or looks_right(with_linked_labels(book, book.sheet(other, TOP))):
                 self.taken.add(other)
+                if other != named and not other.startswith(name):
+                    self.findings.note(other, f"By its content, this sheet is taken to be “{name}”.")
                 return with_linked_labels(book, book.sheet(other))
         return None
 
@@ -50,3 +54,9 @@ class SideTables:
     def _key(self, label: str) -> str | None:
         match = standard_group(label)
         return self.names.one(label) or (match.key if match and match.exact else None) if label else None
+
+
+def mentions(table: GroupTable, words: str) -> bool:
+    """Whether the sheet's name, or anything above the table, says so. A team's own data can look just like ours."""
+    above = (cell.text for row, line in table.sheet.lines.items() if row < table.rows[0] for cell in line.values())
+    return any(says(words, text) for text in (table.sheet.name, *above))

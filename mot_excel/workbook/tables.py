@@ -1,23 +1,20 @@
 """Finds a table of groups on a sheet, and its columns: by their labels first, and their addresses second."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from ..findings import Findings, listed
 from ..spreadsheet.book import Book
 from ..spreadsheet.calculate import worked_out
-from ..spreadsheet.cells import Cell, Sheet, column_name, column_number
+from ..spreadsheet.cells import Cell, Sheet
 from ..spreadsheet.references import is_plain_reference
-from ..spreadsheet.typed import parse_number, plain, says, says_no_value
-from .fields import Edition, Field
-from .labels import TOTAL, standard_group
+from ..spreadsheet.typed import parse_number, plain, says_no_value
+from .labels import is_total, standard_group
 
 #: A table starts within so many rows of the top.
 TOP = 300
-_REMARKS = r"sources?|notes?|notas?|comment\w*|coment\w+|remar\w+|observa\w+|referenc\w+|fuentes?|fontes?|quality"
 
 
 class Header(NamedTuple):
@@ -67,9 +64,10 @@ def is_numeric(cell: Cell) -> bool:
 
 
 def holds_numbers(cells: Iterable[Cell]) -> bool:
-    """Whether a row is of values rather than headers, one of which may be a year."""
-    numeric = [is_numeric(cell) for cell in cells if not (cell.text and says_no_value(cell.text))]
-    return any(numeric) and sum(numeric) * 2 >= len(numeric)
+    """Whether a row is of values rather than headers, which may be years or percentiles."""
+    cells = [cell for cell in cells if not (cell.text and says_no_value(cell.text))]
+    numeric, are_percentiles = list(map(is_numeric, cells)), {"2 5 %", "97 5 %"} <= {plain(cell.text) for cell in cells}
+    return any(numeric) and not are_percentiles and sum(numeric) * 2 >= len(numeric)
 
 
 def headers_in(sheet: Sheet, rows: Sequence[int]) -> dict[int, Header]:
@@ -117,7 +115,7 @@ def find_table(sheet: Sheet, key_of: Callable[[str], str | None] = _standard_key
     rows: list[int] = []
     for row in sorted(row for row in lines if row >= first):
         label = sheet(row, label_col).text
-        if says(TOTAL, label) or (not label and any(says(TOTAL, cell.text) for cell in beside(row))):
+        if is_total(label) or (not label and any(is_total(cell.text) for cell in beside(row))):
             if row > last:
                 return GroupTable(sheet, label_col, rows, row)
         elif row > last and row - rows[-1] > 3:
@@ -125,67 +123,3 @@ def find_table(sheet: Sheet, key_of: Callable[[str], str | None] = _standard_key
         elif label or holds_numbers(beside(row)):
             rows.append(row)
     return GroupTable(sheet, label_col, rows)
-
-
-def field_headed(header: Header, fields: Iterable[Field]) -> Field | None:
-    text, whole = header.cell.text, f"{header.above} {header.cell.text}"
-    if says(_REMARKS, text) or len(text) > 200:
-        return None
-    # A unit such as "(%)" may have a header row to itself.
-    text = whole if plain(text) in ("%", "n", "") else text
-    return next((f for f in fields if says(f.words, text) and (not f.under or says(f.under, whole))), None)
-
-
-def find_columns(
-    headers: Mapping[int, Header],
-    fields: Mapping[str, Field],
-    edition: Edition,
-    label_col: tuple[int, int] | None,
-    findings: Findings,
-) -> dict[str, int]:
-    """Each field's column. `label_col` is where the labels are documented to be, and where they are."""
-    usable = [field for field in fields.values() if field.column(edition)]
-    claims: dict[str, list[int]] = defaultdict(list)
-    for col, header in sorted(headers.items()):
-        if field := field_headed(header, usable):
-            claims[field.key].append(col)
-    found = {}
-    for key, cols in claims.items():
-        best = [col for col in cols if plain(headers[col].cell.text) == plain(fields[key].header)] or cols
-        found[key] = best[0]
-        if len(best) > 1 and label_col and fields[key].role != "calculated":
-            names = listed(map(column_name, best))
-            findings.error(
-                headers[best[1]].cell,
-                f"Columns {names} all seem to hold “{fields[key].name}”. Delete the ones not to be used, "
-                "or put the word “note” in their header.",
-            )
-
-    # How far the columns that we know have moved tells where one without a known header is.
-    moved = {
-        column_number(fields[key].column(edition)): col for key, col in found.items() if not fields[key].needs_header
-    }
-    moved |= dict([label_col]) if label_col else {}
-    guessed = []
-    for field in usable:
-        if field.key in found or field.needs_header:
-            continue
-        documented = column_number(field.column(edition))
-        left = max((col for col in moved if col < documented), default=None)
-        right = min((col for col in moved if col > documented), default=None)
-        shifts = {moved[col] - col for col in (left, right) if col is not None} or {0}
-        col = documented + min(shifts)
-        if len(shifts) > 1 or col < 1 or col in found.values():
-            continue
-        if col in headers:
-            # Past the last known column, a header that we cannot read is more likely someone's own.
-            if says(_REMARKS, headers[col].cell.text) or (right is None and len(claims) * 2 > len(usable)):
-                continue
-            guessed.append((headers[col].cell, field))
-        found[field.key] = col
-    if guessed:
-        taken = listed(f"{cell.ref} as “{field.name}”" for cell, field in guessed)
-        findings.warning(
-            guessed[0][0], f"Some headers were not recognised, so their position decided: {taken}. Check this."
-        )
-    return found

@@ -1,6 +1,5 @@
 """Writes a run into a copy of its workbook."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -15,8 +14,9 @@ from ..spreadsheet.editor import Editor
 from ..spreadsheet.page_sheets import MARK, add_pages, free_name, place_for
 from ..spreadsheet.references import Area, areas
 from ..spreadsheet.xlsx import XlsxBook
+from .audit import PERCENTAGES, SHARES, shows_points
 from .fields import RANGES_SHEET, number_format
-from .form import Form
+from .form import Form, total_limits
 from .formulas import OVERRIDABLE, Calculated
 from .input_sheets import add_ranges, add_scenarios, add_spending, add_validation
 from .plans import SCENARIOS_SHEET, SPENDING_SHEET
@@ -57,9 +57,12 @@ def _fill_main_sheet(reading: Reading, editor: Editor, findings: Findings) -> fr
         if not is_ours and _is_input(reading, item):
             continue
         value = reading.values[item.field, item.group]
-        value *= 100 if reading.shares_in_points and item.field in ("share", "partners_share") else 1
+        is_share, is_percentage = item.field in SHARES, item.field in PERCENTAGES
+        value *= 100 if is_share and reading.shares_in_points else 1
         if cell.formula and not is_ours:
-            editor.set_saved_value(cell, value)
+            editor.set_saved_value(
+                cell, value * (100 if is_percentage and not is_share and shows_points(cell, value) else 1)
+            )
             continue
         if item.formula is None and item.field in OVERRIDABLE:
             # A constant here would be taken for the user's own by the next run.
@@ -68,7 +71,10 @@ def _fill_main_sheet(reading: Reading, editor: Editor, findings: Findings) -> fr
         editor.set_formula(cell, item.formula, value)
         if item.formula:
             ours.add(fingerprint(item.field, item.formula))
-        if cell.is_empty and cell.format == "general" and not (reading.shares_in_points and "share" in item.field):
+        in_other_unit = is_percentage and not is_share and cell.format != "percent"
+        if in_other_unit or (
+            cell.is_empty and cell.format == "general" and not (is_share and reading.shares_in_points)
+        ):
             editor.set_format(cell, number_format(item.field))
         if is_ours and cell.formula != item.formula and _reads(cell.formula) != _reads(item.formula):
             updated.append(cell)
@@ -107,7 +113,7 @@ def _output(reading: Reading, results: Results, editor: Editor, findings: Findin
     if left := old_runs_left(theirs.table):
         findings.warning(
             left[0],
-            f"{listed(cell.ref for cell in left)} still read the macro's old runs, and were left as they are. Do not report them.",
+            f"{listed(cell.ref for cell in left)} are outside the table that was recognised, and were left as they are. They may be from an old run, so do not report them.",
         )
     return replace(page, tables=[]) if fill(theirs.table, results.groups, editor, findings) else page
 
@@ -130,8 +136,7 @@ def _validation(reading: Reading, results: Results, editor: Editor, findings: Fi
 
 
 def _add_input_sheets(reading: Reading, results: Results, book: XlsxBook, draft: Draft) -> None:
-    low, high = results.inputs.total_range
-    form = Form(groups=results.inputs.groups, settings={"low": low, "high": high} if high < math.inf else {})
+    form = Form(groups=results.inputs.groups, settings=total_limits(results.inputs))
     if reading.ranges.name is None:
         add_ranges(draft, form, reading.main.layout, free_name(RANGES_SHEET, book.tabs))
     if reading.validation is None:
