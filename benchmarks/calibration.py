@@ -21,5 +21,6 @@ if __name__ == "__main__":
         coverage = np.mean(list(pool.map(partial(covered, effort=Effort()), range(COUNTRIES))), axis=0)
     print(f"{COUNTRIES} countries. All intervals: {coverage.mean():.1%}. The total: {coverage[0]:.1%}.")
     print(
-        f"A province's share: {coverage[1]:.1%}. Each group's share: {coverage[2:].min():.1%} to {coverage[2:].max():.1%}."
+        f"A province's share: {coverage[1]:.1%}. Each group's share: {coverage[2:].min():.1%} to"
+        f" {coverage[2:].max():.1%}."
     )

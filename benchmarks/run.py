@@ -33,7 +33,7 @@ LAUNCHER = (
 
 
 def measure(*commands, repeat=5):
-    """For each command: its median seconds, its largest process's peak MB, and what it last printed. They take turns."""
+    """For each command, in turns: its median seconds, its largest process's peak MB, and what it printed."""
     runs = [[] for _ in commands]
     for _ in range(repeat):
         for command, found in zip(commands, runs, strict=True):

@@ -1,10 +1,14 @@
 """The choices that a user can make for a run."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
 from .findings import InputError
+
+#: Told how much is done, and of how much.
+Progress = Callable[[int, int], None]
 
 #: Whose STI prevalence counts: the partners', or the higher of the group's and its partners'.
 StiRule = Literal["partner", "higher"]

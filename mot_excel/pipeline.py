@@ -8,8 +8,7 @@ from pathlib import Path
 
 from .findings import Finding, Findings, InputError, worst_first
 from .model.results import run
-from .model.uncertainty import Progress
-from .options import Options
+from .options import Options, Progress
 from .pages import Outcome
 from .spreadsheet.formats import open_book, open_xlsx, read_file
 from .spreadsheet.saving import save_copy
@@ -53,7 +52,8 @@ def _carried_over(computed: Computed, findings: Findings) -> Reading:
         findings.extend(finding for finding in error.findings if finding.sheet is None and finding.severity == "error")
     findings.error(
         None,
-        "These inputs cannot be carried into a new workbook unchanged. Save the file as .xlsx in a spreadsheet program, and compute that.",
+        "These inputs cannot be carried into a new workbook unchanged. Save the file as .xlsx in a spreadsheet program,"
+        " and compute that.",
     )
     raise InputError(findings)
 

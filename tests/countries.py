@@ -99,8 +99,9 @@ def expected(cells, rule="higher"):
 
 HEADERS = {
     "E6": "Range of annual new infections", "G6": "Transmission per act", "O6": "Reduction in transmission with ART",
-    "B7": "Country", "C7": "Adult population", "D7": "HIV prevalence", "E7": "Low", "F7": "High", "G7": "Male to female",
-    "H7": "Female to male", "I7": "Male to male", "J7": "IDU", "K7": "STI cofactor", "L7": "% circumcised",
+    "B7": "Country", "C7": "Adult population", "D7": "HIV prevalence", "E7": "Low", "F7": "High",
+    "G7": "Male to female", "H7": "Female to male",
+    "I7": "Male to male", "J7": "IDU", "K7": "STI cofactor", "L7": "% circumcised",
     "M7": "Effect of circumcision", "N7": "Adults on ART", "O7": "Heterosexual", "P7": "Homosexual", "Q7": "IDU",
     "C13": "Percent with risk behaviour", "E13": "Number with risk behaviour", "P13": "Transmission probability",
     "B14": "Risk behaviour", "C14": "Male", "D14": "Female", "E14": "Male", "F14": "Female", "G14": "Total number",

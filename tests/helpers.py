@@ -68,7 +68,7 @@ def load(path, values=False):
 
 
 def edited(source, cells=(), change=None, name="edited.xlsx"):
-    """Saved by openpyxl, so no formula has a value. A cell is "H17" or "Sheet!H17", and a value may be (value, format)."""
+    """Saved by openpyxl, so no formula has a value. Cells are "H17" or "Sheet!H17", with a value or (value, format)."""
     book = load(source)
     for ref, value in dict(cells).items():
         sheet, _, ref = ref.rpartition("!")
@@ -103,7 +103,8 @@ def patched(source, part, old, new, name="patched.xlsx"):
 
 
 _ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
-<item oor:path="/org.openoffice.Office.Calc/Formula/Load"><prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item>
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
+<prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item>
 </oor:items>"""
 
 

@@ -41,14 +41,23 @@ def groups(x, men, women):
         return x[f"hiv_{number}"] / (1 - x[f"hiv_{number}"]) * (1 / x[years] + 1 / 50 + (1 - art) / 10)
 
     never, previous, base = ms * x["never_men"], ms * (1 - x["never_men"]), stable + external
-    for number, (size, hazard) in enumerate([
-        (never * x["circumcised_never"], phi * young(10, "years_men")), (never * (1 - x["circumcised_never"]), young(11, "years_men")),
-        (ws * x["never_women"], young(12, "years_women")),
-        (previous * x["circumcised_previous"], phi * x["previous_men_risk"] * base), (previous * (1 - x["circumcised_previous"]), x["previous_men_risk"] * base),
-        (ws * (1 - x["never_women"]), x["previous_women_risk"] * base), (m * x["inactive_men"], 0), (w * x["inactive_women"], 0),
-        (women * x["size_fsw"], key(18, "years_fsw")), (women * x["size_fwid"], key(19, "years_injecting")),
-        (men * x["size_msm"], key(20, "years_msm")), (men * x["size_mwid"], key(21, "years_injecting")),
-    ], 10):  # fmt: skip
+    for number, (size, hazard) in enumerate(
+        [
+            (never * x["circumcised_never"], phi * young(10, "years_men")),
+            (never * (1 - x["circumcised_never"]), young(11, "years_men")),
+            (ws * x["never_women"], young(12, "years_women")),
+            (previous * x["circumcised_previous"], phi * x["previous_men_risk"] * base),
+            (previous * (1 - x["circumcised_previous"]), x["previous_men_risk"] * base),
+            (ws * (1 - x["never_women"]), x["previous_women_risk"] * base),
+            (m * x["inactive_men"], 0),
+            (w * x["inactive_women"], 0),
+            (women * x["size_fsw"], key(18, "years_fsw")),
+            (women * x["size_fwid"], key(19, "years_injecting")),
+            (men * x["size_msm"], key(20, "years_msm")),
+            (men * x["size_mwid"], key(21, "years_injecting")),
+        ],
+        10,
+    ):
         rows.append((size, size * (1 - x[f"hiv_{number}"]), hazard))
     negative = both * x["both_negative"]
     negative_men = mu * (negative + discordant * x["man_negative"]) + sum(

@@ -70,8 +70,10 @@ def test_the_chance_of_being_largest_in_a_known_case():
     ranking = simple(replace(MSM, ranges=Ranges(size=0.2)), twin, small).ranking
     assert ranking.largest == pytest.approx({"twin": 0.75, "msm": 0.25, "small": 0}, abs=0.015)
     assert {(pair.larger, pair.smaller): pair.holds_up for pair in ranking.differences} == {
-        ("twin", "msm"): False, ("twin", "small"): True, ("msm", "small"): True,
-    }  # fmt: skip
+        ("twin", "msm"): False,
+        ("twin", "small"): True,
+        ("msm", "small"): True,
+    }
 
 
 def test_which_inputs_matter_in_a_known_case():
@@ -112,10 +114,15 @@ def living(row):
 
 def test_todays_values_avert_nothing_in_any_draw():
     rows = [
-        ("a", "MSM", "Condom use", CELLS["M20"]), ("b", "All", "Circumcision", CELLS["L8"]), ("c", "Clients", "Acts per partner", None, 1),
-        ("d", "Low-risk heterosexual", "HIV prevalence", CELLS["H24"]), ("e", "FSW", "Number on ART", CELLS["N17"]),
-        ("f", "All", "ART coverage", None, 1), ("g", "All", "Number on ART", CELLS["N8"]), ("h", "All", "Size", None, 1),
-    ]  # fmt: skip
+        ("a", "MSM", "Condom use", CELLS["M20"]),
+        ("b", "All", "Circumcision", CELLS["L8"]),
+        ("c", "Clients", "Acts per partner", None, 1),
+        ("d", "Low-risk heterosexual", "HIV prevalence", CELLS["H24"]),
+        ("e", "FSW", "Number on ART", CELLS["N17"]),
+        ("f", "All", "ART coverage", None, 1),
+        ("g", "All", "Number on ART", CELLS["N8"]),
+        ("h", "All", "Size", None, 1),
+    ]
     for outcome in scenario(*rows, cells=CELLS | {"Q22": 0.002}):
         assert [
             value
@@ -183,8 +190,16 @@ def test_a_draw_keeps_its_relative_deviation():
 
 
 def test_bad_scenario_and_spending_rows_name_their_cells():
-    rows = [(None, "MSM", "Condom use", "80%"), ("a", "Nobody", "Condom use", "80%"), ("a", "MSM", "PrEP", "80%"), ("a", "MSM", "Condom use", "180%"),
-            ("a", "MSM", "Condom use", "80%", 2), ("a", "MSM", "Circumcision", "80%"), ("a", "MSM", "Screening", "80%"), ("a", "MSM", "Partners", None, -1)]  # fmt: skip
+    rows = [
+        (None, "MSM", "Condom use", "80%"),
+        ("a", "Nobody", "Condom use", "80%"),
+        ("a", "MSM", "PrEP", "80%"),
+        ("a", "MSM", "Condom use", "180%"),
+        ("a", "MSM", "Condom use", "80%", 2),
+        ("a", "MSM", "Circumcision", "80%"),
+        ("a", "MSM", "Screening", "80%"),
+        ("a", "MSM", "Partners", None, -1),
+    ]
     path = edited(with_scenario(*rows), {"Spending!B5": "a lot", "Spending!A6": "Youth", "Spending!B6": 10})
     assert refusal(path).keys() == {"A6", "B7", "C8", "D9", "D10", "B11", "B12", "E13", "B5"}
     assert "Youth" in refusal(edited(JAMAICA, {"Spending!A6": "Youth", "Spending!B6": 10}))["A6"]

@@ -71,10 +71,23 @@ SEMICOLONS = HEAD.replace(",", ";") + "Côte d'Ivoire;2018;2,6;1,125;55\nCongo, 
 
 @pytest.mark.parametrize(
     ("text", "encoding"),
-    [(CLEAN, "utf-8-sig"), (CLEAN, "utf-16"), (CLEAN, "utf-16-be"), (CLEAN.replace("\n", "\r\n"), "cp1252"), (CLEAN.replace("\n", "\r"), "utf-8"),
-     (SEMICOLONS, "cp1252"), ("sep=;\n" + SEMICOLONS, "utf-8"), (SEMICOLONS.replace(";", "\t"), "utf-16"),
-     ("HIV prevalence and incidence, by country\nExported 2019\n\n" + CLEAN.replace("\n", "\n,,,,\n\n") + "Source: a survey\n", "utf-8")],
-)  # fmt: skip
+    [
+        (CLEAN, "utf-8-sig"),
+        (CLEAN, "utf-16"),
+        (CLEAN, "utf-16-be"),
+        (CLEAN.replace("\n", "\r\n"), "cp1252"),
+        (CLEAN.replace("\n", "\r"), "utf-8"),
+        (SEMICOLONS, "cp1252"),
+        ("sep=;\n" + SEMICOLONS, "utf-8"),
+        (SEMICOLONS.replace(";", "\t"), "utf-16"),
+        (
+            "HIV prevalence and incidence, by country\nExported 2019\n\n"
+            + CLEAN.replace("\n", "\n,,,,\n\n")
+            + "Source: a survey\n",
+            "utf-8",
+        ),
+    ],
+)
 def test_csv_files_as_people_save_them(text, encoding):
     assert rates(write(text, "saved.csv", encoding))["rows"] == rates(write(CLEAN))["rows"]
 
@@ -142,10 +155,12 @@ def test_the_layout_of_the_unaids_workbook():
         "Number of adults (15+) receiving ART",
     ]
     places = [[2018, None, "Global"], [2018, "AAA", "\u00a0\u00a0Aland"], [2018, "BBB", "\u00a0\u00a0Bland"]]
-    workbook({
-        "Estimates": [*top, estimates, *([*place, 10, 8, 12.5, 3, 0.5, 0.4, 0.6, 9] for place in places)],
-        "Treatment": [*top, treatment, *([*place, 70, 75, "1 100 000"] for place in places)],
-    })  # fmt: skip
+    workbook(
+        {
+            "Estimates": [*top, estimates, *([*place, 10, 8, 12.5, 3, 0.5, 0.4, 0.6, 9] for place in places)],
+            "Treatment": [*top, treatment, *([*place, 70, 75, "1 100 000"] for place in places)],
+        }
+    )
     row, _, world = as_json("contact-rate", "book.xlsx")["rows"]
     assert [row[key] for key in ("country", "code", "beta", "beta_low", "beta_high", "beta_art")] == pytest.approx(
         ["Aland", "AAA", 0.05, 0.032, 0.075, 0.2]
@@ -155,11 +170,16 @@ def test_the_layout_of_the_unaids_workbook():
 
 def test_one_file_for_each_indicator_in_three_layouts():
     owid = write(
-        "Entity,Code,Year,HIV prevalence - Sex: total - Age: 15-49 - Central estimate\nTanzania,TZA,2018,0.5\nNowhere,NOW,2018,0.4",
+        "Entity,Code,Year,HIV prevalence - Sex: total - Age: 15-49 - Central"
+        " estimate\nTanzania,TZA,2018,0.5\nNowhere,NOW,2018,0.4",
         "owid.csv",
     )
-    bank = write('"Data Source","World Development Indicators",\n\nCountry Name,Country Code,Indicator Name,Indicator Code,2017,2018,\n'
-                 'Tanzanie,TZA,"Incidence of HIV, ages 15-49 (per 1,000 uninfected population ages 15-49)",SH.HIV.INCD.ZS,,0.25,', "bank.csv")  # fmt: skip
+    bank = write(
+        '"Data Source","World Development Indicators",\n\nCountry Name,Country Code,Indicator Name,Indicator'
+        ' Code,2017,2018,\nTanzanie,TZA,"Incidence of HIV, ages 15-49 (per 1,000 uninfected population ages'
+        ' 15-49)",SH.HIV.INCD.ZS,,0.25,',
+        "bank.csv",
+    )
     info = write(
         "Country,2018,2018_lower, 2018_upper\nUnited Republic of Tanzania,75 ,50 , >95\nElsewhere,... ,... , ...",
         "info.csv",
@@ -190,7 +210,10 @@ def test_the_outputs():
 @pytest.mark.parametrize(
     "text",
     [
-        "Country,Year,HIV prevalence (%),Adult STI prevalence (%),Incidence per 1000,Change in adult incidence (%)\nA,2018,20,3,0.16,30",
+        (
+            "Country,Year,HIV prevalence (%),Adult STI prevalence (%),Incidence per 1000,Change in adult incidence"
+            " (%)\nA,2018,20,3,0.16,30"
+        ),
         "Region,ID,Country,Yr,HIVPrevalence_pct,incidence_per1000,Prevalence source\nEast,1,A,2018,20,0.16,DHS",
         'Province,Survey year,HIV prevalence per 10000,"Incidence per 1,000,000"\nA,2018,2000,160',
         "Country,Year,Prevalence (‰),Number of new infections per 100k people\nA,2018,200,16",

@@ -39,9 +39,17 @@ def test_the_main_sheet_is_filled_with_formulas_and_values():
     assert [sheet[f"R{row}"].value for row in ROWS.values()] == pytest.approx(list(infections.values()))
     size = CELLS["D17"] * CELLS["C8"] / 2
     assert [sheet[ref].value for ref in ("G17", "I17", "S17", "T17", "G28", "H28", "R29", "R30")] == pytest.approx(
-        [size, size * CELLS["H17"], infections["sex_workers"] / total, infections["sex_workers"] / size * 1e5, CELLS["C8"], CELLS["D8"], total,
-         sum(value for key, value in infections.items() if key.startswith("partners"))]
-    )  # fmt: skip
+        [
+            size,
+            size * CELLS["H17"],
+            infections["sex_workers"] / total,
+            infections["sex_workers"] / size * 1e5,
+            CELLS["C8"],
+            CELLS["D8"],
+            total,
+            sum(value for key, value in infections.items() if key.startswith("partners")),
+        ]
+    )
     assert all(load(output)[MAIN][ref].data_type == "f" for ref in ("H8", "G17", "P17", "Q17", "R17", "R29"))
     assert sheet["O17"].value is None
 
@@ -52,9 +60,13 @@ def test_only_the_parts_concerned_change():
     old, new = parts(source), parts(output)
     assert source.read_bytes() == before
     assert {name for name in old if old[name] != new[name]} == {
-        "[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml", "xl/charts/chart1.xml",
+        "[Content_Types].xml",
+        "xl/workbook.xml",
+        "xl/_rels/workbook.xml.rels",
+        "xl/styles.xml",
+        "xl/charts/chart1.xml",
         *(f"xl/worksheets/sheet{n}.xml" for n in (1, 2, 3, 4)),
-    }  # fmt: skip
+    }
     main = "xl/worksheets/sheet1.xml"
     assert old[main].partition(b"</sheetData>")[2] == new[main].partition(b"</sheetData>")[2]
     assert new_faults(source, output) == []

@@ -37,8 +37,15 @@ def with_cells(xml, chain=None):
         found["xl/calcChain.xml"] = (
             b'<calcChain xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">%s</calcChain>' % chain
         )
-        override = b'<Override PartName="/xl/calcChain.xml" ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.calcChain+xml"/>'
-        link = b'<Relationship Id="rId9" Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/calcChain" Target="calcChain.xml"/>'
+        override = (
+            b'<Override PartName="/xl/calcChain.xml"'
+            b' ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.calcChain+xml"/>'
+        )
+        link = (
+            b'<Relationship Id="rId9"'
+            b' Type="http://schemas.openxmlformats.org/officeDocument/2006/relationships/calcChain"'
+            b' Target="calcChain.xml"/>'
+        )
         found["[Content_Types].xml"] = found["[Content_Types].xml"].replace(b"</Types>", override + b"</Types>")
         found["xl/_rels/workbook.xml.rels"] = found["xl/_rels/workbook.xml.rels"].replace(
             b"</Relationships>", link + b"</Relationships>"
@@ -86,7 +93,10 @@ def test_an_emptied_chain_is_removed():
     assert "xl/calcChain.xml" not in parts("copy.xlsx")
 
 
-ARRAY = b'<row r="1"><c r="A1"><v>1</v></c><c r="B1"><f t="array" ref="B1:B2">A1:A2*2</f><v>2</v></c></row><row r="2"><c r="B2"><v>0</v></c></row>'
+ARRAY = (
+    b'<row r="1"><c r="A1"><v>1</v></c><c r="B1"><f t="array" ref="B1:B2">A1:A2*2</f><v>2</v></c></row><row r="2"><c'
+    b' r="B2"><v>0</v></c></row>'
+)
 
 
 def test_array_formulas():

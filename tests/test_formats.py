@@ -58,21 +58,28 @@ def xlsb(cells):
             record(6, place + text(value)) if isinstance(value, str) else record(5, place + struct.pack("<d", value))
         )
     relation = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-    links = '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="rId1" Type="{}" Target="{}"/></Relationships>'
+    links = (
+        '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="rId1"'
+        ' Type="{}" Target="{}"/></Relationships>'
+    )
     return zipped(
         {
             "_rels/.rels": links.format(f"{relation}/officeDocument", "xl/workbook.bin"),
             "xl/_rels/workbook.bin.rels": links.format(f"{relation}/worksheet", "worksheets/sheet1.bin"),
-            "xl/workbook.bin": record(131)
-            + record(156, struct.pack("<II", 0, 1) + text("rId1") + text(MAIN))
-            + record(144)
-            + record(132),
-            "xl/worksheets/sheet1.bin": record(129)
-            + record(148, struct.pack("<4I", 0, 30, 0, 20))
-            + record(145)
-            + body
-            + record(146)
-            + record(130),
+            "xl/workbook.bin": (
+                record(131)
+                + record(156, struct.pack("<II", 0, 1) + text("rId1") + text(MAIN))
+                + record(144)
+                + record(132)
+            ),
+            "xl/worksheets/sheet1.bin": (
+                record(129)
+                + record(148, struct.pack("<4I", 0, 30, 0, 20))
+                + record(145)
+                + body
+                + record(146)
+                + record(130)
+            ),
         },
         "binary.xlsb",
     )

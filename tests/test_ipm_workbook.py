@@ -82,8 +82,18 @@ def test_bad_input_names_its_cells():
         at("Priors", "Women who sell sex", "B"): 0,
     }
     errors = refusal(edited(MALAWI, bad), "ipm", "fit")
-    wanted = {"C12": "sample size", "C52": "standard error", "D4": "given twice", "F7": "empty", "D31": "not a single number", "A54": "labels",
-              "B10": "swap", "B7": "Choose one", "A12": "120.0%", "B19": "no data could change"}  # fmt: skip
+    wanted = {
+        "C12": "sample size",
+        "C52": "standard error",
+        "D4": "given twice",
+        "F7": "empty",
+        "D31": "not a single number",
+        "A54": "labels",
+        "B10": "swap",
+        "B7": "Choose one",
+        "A12": "120.0%",
+        "B19": "no data could change",
+    }
     assert errors.keys() == wanted.keys()
     assert all(words in errors[cell] for cell, words in wanted.items())
 

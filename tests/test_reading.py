@@ -22,10 +22,23 @@ def bare(cells=(), change=None):
 
 @pytest.mark.parametrize(
     ("text", "value"),
-    [("4,4 %", 4.4), ("22'901", 22901), ("1 495 724", 1495724), ("1\u00a0495\u202f724", 1495724), ("1,495,724", 1495724),
-     ("1.495.724", 1495724), ("14,95,724", 1495724), ("1.495,5", 1495.5), ("0,001", 0.001), (",5", 0.5), ("1,1E-03", 0.0011),
-     ("±20%", 20), ("1,495", None), ("1.495", None)],
-)  # fmt: skip
+    [
+        ("4,4 %", 4.4),
+        ("22'901", 22901),
+        ("1 495 724", 1495724),
+        ("1\u00a0495\u202f724", 1495724),
+        ("1,495,724", 1495724),
+        ("1.495.724", 1495724),
+        ("14,95,724", 1495724),
+        ("1.495,5", 1495.5),
+        ("0,001", 0.001),
+        (",5", 0.5),
+        ("1,1E-03", 0.0011),
+        ("±20%", 20),
+        ("1,495", None),
+        ("1.495", None),
+    ],
+)
 def test_numbers_as_typed(text, value):
     assert parse_number(text).value == value
 
@@ -135,17 +148,28 @@ def test_medical_rows_take_the_adults_size_and_prevalence():
 
 
 TRANSLATED = {
-    "English": "PWID|Partners of PWID|Female sex workers (FSW)|Clients of FSW|Clients' regular partners|Men who have sex with men|"
-    "Wives of MSM|High risk heterosexual|Partners of high risk heterosexual|Stable heterosexual couples|Without risk|Injections|Transfusions",
-    "French": "Usagers de drogues injectables (UDI)|Partenaires des UDI|Professionnelles du sexe|Clients des professionnelles du sexe|"
-    "Partenaires des clients|Hommes ayant des rapports sexuels avec des hommes|Partenaires féminines des HSH|Rapports hétérosexuels occasionnels|"
-    "Partenaires des personnes ayant des rapports occasionnels|Hétérosexuels à faible risque|Aucun risque|Injections médicales|Transfusions sanguines",
-    "Spanish": "Usuarios de drogas inyectables|Parejas de UDI|Trabajadoras sexuales|Clientes|Parejas de clientes|"
-    "Hombres que tienen sexo con hombres (HSH)|Parejas femeninas de HSH|Sexo heterosexual casual|Parejas de personas con sexo casual|"
-    "Parejas heterosexuales estables|Sin riesgo|Inyecciones médicas|Transfusiones de sangre",
-    "Portuguese": "Usuários de drogas injetáveis|Parceiros de UDI|Trabalhadoras do sexo|Clientes de profissionais do sexo|Parceiras de clientes|"
-    "Homens que fazem sexo com homens|Parceiras de HSH|Sexo heterossexual casual|Parceiros de pessoas com sexo casual|"
-    "Heterossexuais de baixo risco|Sem risco|Injeções médicas|Transfusões de sangue",
+    "English": (
+        "PWID|Partners of PWID|Female sex workers (FSW)|Clients of FSW|Clients' regular partners|Men who have sex with"
+        " men|Wives of MSM|High risk heterosexual|Partners of high risk heterosexual|Stable heterosexual"
+        " couples|Without risk|Injections|Transfusions"
+    ),
+    "French": (
+        "Usagers de drogues injectables (UDI)|Partenaires des UDI|Professionnelles du sexe|Clients des professionnelles"
+        " du sexe|Partenaires des clients|Hommes ayant des rapports sexuels avec des hommes|Partenaires féminines des"
+        " HSH|Rapports hétérosexuels occasionnels|Partenaires des personnes ayant des rapports"
+        " occasionnels|Hétérosexuels à faible risque|Aucun risque|Injections médicales|Transfusions sanguines"
+    ),
+    "Spanish": (
+        "Usuarios de drogas inyectables|Parejas de UDI|Trabajadoras sexuales|Clientes|Parejas de clientes|Hombres que"
+        " tienen sexo con hombres (HSH)|Parejas femeninas de HSH|Sexo heterosexual casual|Parejas de personas con sexo"
+        " casual|Parejas heterosexuales estables|Sin riesgo|Inyecciones médicas|Transfusiones de sangre"
+    ),
+    "Portuguese": (
+        "Usuários de drogas injetáveis|Parceiros de UDI|Trabalhadoras do sexo|Clientes de profissionais do"
+        " sexo|Parceiras de clientes|Homens que fazem sexo com homens|Parceiras de HSH|Sexo heterossexual"
+        " casual|Parceiros de pessoas com sexo casual|Heterossexuais de baixo risco|Sem risco|Injeções"
+        " médicas|Transfusões de sangue"
+    ),
 }
 
 
@@ -171,12 +195,21 @@ def test_other_groups_are_not_taken_for_standard_ones(label):
 
 
 HEADERS_IN = {
-    "French": "Pourcentage|Nombre|Hommes|Femmes|Nombre total|Prévalence du VIH|Nombre de personnes VIH+|Prévalence des IST|Nombre de partenaires par an|"
-    "Nombre d'actes par partenaire|% d'actes protégés|Nombre sous TAR|avec IST|sans IST|Incidence|% de l'incidence|Incidence pour 100 000",
-    "Spanish": "Porcentaje|Número|Hombres|Mujeres|Número total|Prevalencia del VIH|Número VIH+|Prevalencia de ITS|Número de parejas por año|"
-    "Actos por pareja|% de actos protegidos|Número en TAR|con ITS|sin ITS|Incidencia|% de la incidencia|Incidencia por 100.000",
-    "Portuguese": "Percentagem|Número|Homens|Mulheres|Número total|Prevalência de HIV|Número HIV+|Prevalência de DST|Número de parceiros por ano|"
-    "Atos por parceiro|% de atos protegidos|Número em TARV|com DST|sem DST|Incidência|% da incidência|Incidência por 100 000",
+    "French": (
+        "Pourcentage|Nombre|Hommes|Femmes|Nombre total|Prévalence du VIH|Nombre de personnes VIH+|Prévalence des"
+        " IST|Nombre de partenaires par an|Nombre d'actes par partenaire|% d'actes protégés|Nombre sous TAR|avec"
+        " IST|sans IST|Incidence|% de l'incidence|Incidence pour 100 000"
+    ),
+    "Spanish": (
+        "Porcentaje|Número|Hombres|Mujeres|Número total|Prevalencia del VIH|Número VIH+|Prevalencia de ITS|Número de"
+        " parejas por año|Actos por pareja|% de actos protegidos|Número en TAR|con ITS|sin ITS|Incidencia|% de la"
+        " incidencia|Incidencia por 100.000"
+    ),
+    "Portuguese": (
+        "Percentagem|Número|Homens|Mulheres|Número total|Prevalência de HIV|Número HIV+|Prevalência de DST|Número de"
+        " parceiros por ano|Atos por parceiro|% de atos protegidos|Número em TARV|com DST|sem DST|Incidência|% da"
+        " incidência|Incidência por 100 000"
+    ),
 }
 
 

@@ -103,7 +103,10 @@ def browser():
 
     options = webdriver.ChromeOptions()
     options.binary_location = CHROMIUM
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
+    flags = (
+        "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update"
+        " disable-sync"
+    )
     for flag in flags.split() + ["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0):
         options.add_argument(f"--{flag}")
     options.add_experimental_option("prefs", {"download.default_directory": str(Path("downloads").resolve())})
@@ -126,12 +129,10 @@ def test_in_a_browser(server, browser):
     browser.find_element("id", "workbook").send_keys(
         str(edited(JAMAICA, {"B8": "<script>"}, name="good.xlsx").resolve())
     )
-    browser.execute_script(
-        """const input = document.getElementById("workbook"), dataTransfer = new DataTransfer();
+    browser.execute_script("""const input = document.getElementById("workbook"), dataTransfer = new DataTransfer();
         dataTransfer.items.add(input.files[0]);
         input.value = "";
-        document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));"""
-    )
+        document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));""")
     assert "About 2,489 new HIV infections" in browser.find_element("css selector", ".headline").text
     assert browser.find_element("css selector", "h1").text.startswith("<script>:")
     browser.find_element("link text", "Download the workbook").click()

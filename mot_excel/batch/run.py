@@ -1,25 +1,32 @@
 """Workers compute, and only this process writes, so stopping them cannot leave half a file."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import astuple, replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..findings import InputError, no_traceback
-from ..options import Options
+from ..options import Options, Progress
+from ..pages import Value
 from ..spreadsheet.formats import read_file
 from ..spreadsheet.saving import make_folder, save_copy
 from .files import Job, find_jobs
 from .summary import MODES, Entry, save_summary
 from .workers import in_parallel
 
-_DIED = "The process that computed this workbook stopped, perhaps for lack of memory. Try it alone with `mot-excel compute`."
+if TYPE_CHECKING:
+    from ..model.results import GroupResult
+
+_DIED = (
+    "The process that computed this workbook stopped, perhaps for lack of memory. Try it alone with `mot-excel"
+    " compute`."
+)
 
 
-def run_batch(
-    paths: Sequence[Path], output: Path, options: Options, processes: int, progress: Callable[[int, int], None]
-) -> list[Entry]:
+def run_batch(paths: Sequence[Path], output: Path, options: Options, processes: int, progress: Progress) -> list[Entry]:
     jobs = find_jobs(paths, output)
     make_folder(output)
     spared = [job.path for job in jobs if ".results" in job.path.name]
@@ -52,14 +59,7 @@ def _compute(job: Job, options: Options) -> tuple[Entry, bytes, str]:
     except InputError as error:
         return Entry(name, error.findings), b"", ""
     reading, results = copy.computed.reading, copy.computed.results
-    groups = [
-        [
-            row.group.key, row.group.label, row.group.size, row.new_infections, row.share,
-            *(value for bounds in (row.share_bounds, row.new_infections_bounds) for value in (astuple(bounds) if bounds else [None] * 3)),
-            row.per_100k,
-        ]
-        for row in results.groups
-    ]  # fmt: skip
+    groups = [_group_row(row) for row in results.groups]
     modes = [sum(row.share for row in results.groups if row.group.kind in kinds) for kinds in MODES.values()]
     edition, rule = reading.main.layout.edition, reading.model.rule
     entry = Entry(
@@ -75,3 +75,17 @@ def _compute(job: Job, options: Options) -> tuple[Entry, bytes, str]:
         modes,
     )
     return entry, copy.data, copy.extension
+
+
+def _group_row(row: "GroupResult") -> list[Value]:
+    """In the order of the summary's columns."""
+    spreads = (astuple(bounds) if bounds else [None] * 3 for bounds in (row.share_bounds, row.new_infections_bounds))
+    return [
+        row.group.key,
+        row.group.label,
+        row.group.size,
+        row.new_infections,
+        row.share,
+        *chain(*spreads),
+        row.per_100k,
+    ]

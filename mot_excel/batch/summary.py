@@ -105,7 +105,10 @@ def _workbooks(entries: Sequence[Entry]) -> Page:
         Column("Saved results that differ", COUNT),
     ]
     rows = [[e.workbook, e.status, e.country, e.edition, e.sti_rule, e.total, e.differences] for e in entries]
-    note = "A saved result that differs from ours points to a formula that was broken or typed over. The Findings sheet says where."
+    note = (
+        "A saved result that differs from ours points to a formula that was broken or typed over. The Findings sheet"
+        " says where."
+    )
     return Page("Workbooks", "Summary of the batch", [note], [Table("Workbooks", columns, rows)])
 
 
@@ -113,11 +116,13 @@ def _comparison(entries: Sequence[Entry]) -> Page:
     done = [entry for entry in entries if entry.status != "failed"]
     countries = Counter(entry.country for entry in done)
     names = [
-        e.country
-        if e.country and countries[e.country] == 1
-        else f"{e.country} ({e.workbook})"
-        if e.country
-        else e.workbook
+        (
+            e.country
+            if e.country and countries[e.country] == 1
+            else f"{e.country} ({e.workbook})"
+            if e.country
+            else e.workbook
+        )
         for e in done
     ]
     rows: list[list[Value]] = [[name, *entry.modes] for name, entry in zip(names, done, strict=True)]

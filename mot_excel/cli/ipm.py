@@ -83,7 +83,8 @@ def fit(
 def train(file: Path, output: str | None, seed: int, region: str | None, as_json: bool, report: bool) -> None:
     """Fit the risks to a cohort, and write them as priors for `fit`.
 
-    FILE is an input workbook with its Cohort sheet filled in, or a table with the columns Group, Infections and Person-years.
+    FILE is an input workbook with its Cohort sheet filled in, or a table with
+    the columns Group, Infections and Person-years.
     """
     from ..ipm.pipeline import train_file
 

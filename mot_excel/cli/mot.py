@@ -134,7 +134,8 @@ def batch(paths: tuple[Path, ...], output: Path, jobs: int | None, **choices: An
         terminal.print_findings((finding for finding in entry.findings if finding.severity == "error"), entry.workbook)
     counts = Counter(entry.status for entry in entries)
     terminal.say(
-        f"{len(entries):,} workbooks: {counts['ok']:,} ok, {counts['warning']:,} with warnings, {counts['failed']:,} failed."
+        f"{len(entries):,} workbooks: {counts['ok']:,} ok, {counts['warning']:,} with warnings, {counts['failed']:,}"
+        " failed."
     )
     terminal.print_written({"copies": str(output), "summary": f"{output / 'summary.xlsx'} and summary.csv"})
     sys.exit(int(counts["failed"] > 0))

@@ -45,7 +45,7 @@ def output_path(typed: str | None, is_folder: bool = False) -> Path | None:
 def deliver(
     outcome: Outcome, what: str, as_json: bool, report: bool = False, figures: Path | None = None, name: str = ""
 ) -> bool:
-    """Writes what else was asked for, and prints the results, the findings and where things went. True if all is well."""
+    """Writes any report, and prints the results, the findings and where things went. True if all is well."""
     written = (
         _save_report(outcome.report(), outcome.output, report, figures)
         if outcome.report and (report or figures)

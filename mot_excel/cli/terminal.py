@@ -8,7 +8,7 @@ import sys
 import textwrap
 import time
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
 from typing import Any
@@ -16,6 +16,7 @@ from typing import Any
 import click
 
 from ..findings import Finding, InputError, no_traceback
+from ..options import Progress
 from ..pages import TEXT, Page, Table, show
 
 #: An error handler for consoles that lack a character, such as Windows-1252.
@@ -110,7 +111,7 @@ def exit_on_bad_input(as_json: bool = False, name: str = "") -> Iterator[None]:
 
 
 @contextmanager
-def progress(what: str) -> Iterator[Callable[[int, int], None]]:
+def progress(what: str) -> Iterator[Progress]:
     """Silent for the first half second. Then a bar, or a line now and then if the output goes to a file."""
     due = time.monotonic() + (0.5 if sys.stderr.isatty() else 2)
     bar: Any = None
@@ -127,9 +128,9 @@ def progress(what: str) -> Iterator[Callable[[int, int], None]]:
                 return
             if bar is None:
                 from rich.console import Console
-                from rich.progress import Progress
+                from rich.progress import Progress as Bar
 
-                bar = stack.enter_context(Progress(console=Console(stderr=True), transient=True))
+                bar = stack.enter_context(Bar(console=Console(stderr=True), transient=True))
                 bar.add_task(what)
             bar.update(0, completed=done, total=total)
 

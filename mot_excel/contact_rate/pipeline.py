@@ -30,7 +30,10 @@ from .reader import read_series
 
 _RATES = [*bounded("β", RATE), *bounded("β with ART", RATE)]
 _NOTES = [
-    "β is per year: incidence per head ÷ (p × (1 − p)), where p is prevalence. β with ART divides again by the share not on ART.",
+    (
+        "β is per year: incidence per head ÷ (p × (1 − p)), where p is prevalence. β with ART divides again by the"
+        " share not on ART."
+    ),
     "Low and high are the extremes that the sources' bounds allow. They are not a confidence interval.",
     "Where prevalence is under 1%, the sources' rounding alone can change β by half.",
 ]
@@ -59,7 +62,8 @@ def compare(
         names = "; ".join(name for name in unjoined if unjoined[name] == lacking)
         findings.warning(
             None,
-            f"No {' or '.join(lacking)} could be joined to these countries, which have no figure or are spelled otherwise: {names}.",
+            f"No {' or '.join(lacking)} could be joined to these countries, which have no figure or are spelled"
+            f" otherwise: {names}.",
         )
     rows = [row for row in rows if (not chosen or row.country in chosen) and (not years or row.year in years)]
     if not rows:
@@ -72,7 +76,8 @@ def compare(
     if earlier := sorted({row.country for row in rows if not row.is_region} - set(map(str, ranking.column(0)))):
         findings.note(
             None,
-            f"Not ranked, for lack of figures in the latest year: {listed(earlier)}. The full table has their earlier years.",
+            f"Not ranked, for lack of figures in the latest year: {listed(earlier)}. The full table has their earlier"
+            " years.",
         )
     found = worst_first(findings)
     record = [
@@ -98,9 +103,11 @@ def compare(
     shown = replace(ranking, rows=ranking.rows[:_IN_TERMINAL])
     summary = Page(
         "",
-        f"{ranking.title}: the first {len(shown.rows)} of {len(ranking.rows)}."
-        if len(ranking.rows) > _IN_TERMINAL
-        else f"{ranking.title}.",
+        (
+            f"{ranking.title}: the first {len(shown.rows)} of {len(ranking.rows)}."
+            if len(ranking.rows) > _IN_TERMINAL
+            else f"{ranking.title}."
+        ),
         _NOTES,
         [shown],
     )

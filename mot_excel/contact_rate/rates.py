@@ -56,7 +56,8 @@ def rates(
         if any(given):
             findings.warning(
                 each.file,
-                f"An earlier table gives other values of {NAMES[indicator]} for {sum(given):,} country-years. The earlier ones are used.",
+                f"An earlier table gives other values of {NAMES[indicator]} for {sum(given):,} country-years. The"
+                " earlier ones are used.",
             )
     _warn_of_mixtures(series, findings)
 
@@ -92,7 +93,8 @@ def _warn_of_mixtures(series: Sequence[Series], findings: Findings) -> None:
     if len(files := dict.fromkeys(each.file for each in series)) > 1:
         findings.warning(
             None,
-            f"Figures from {listed(files)} are joined. Editions of the estimates differ a lot, so check that these are of the same one.",
+            f"Figures from {listed(files)} are joined. Editions of the estimates differ a lot, so check that these are"
+            " of the same one.",
         )
     if any(each.meaning.ages for each in series):
         for each in series:

@@ -124,8 +124,8 @@ def _meanings(table: Table, headers: list[str], told: dict[str, int], findings: 
         elif doubtful:
             findings.warning(
                 table.sheet.name,
-                f"{listed(f'“{header}”' for header in doubtful)} may not be HIV {NAMES[indicator]} in all adults, and is not used. "
-                "If it is, shorten the header or give --indicator.",
+                f"{listed(f'“{header}”' for header in doubtful)} may not be HIV {NAMES[indicator]} in all adults, and"
+                " is not used. If it is, shorten the header or give --indicator.",
             )
     best = _nearest_to_adults(meanings.values())
     return (

@@ -124,7 +124,8 @@ class Table:
             elif sheet.name.lower().endswith(".csv") and sheet(row, beyond).number is not None:
                 findings.error(
                     sheet(row, beyond),
-                    "This row has more values than there are headers. Put numbers with a decimal comma in quotes, or separate the columns with semicolons.",
+                    "This row has more values than there are headers. Put numbers with a decimal comma in quotes, or"
+                    " separate the columns with semicolons.",
                 )
             else:
                 code = _text(sheet(row, self.code)).upper() if self.code else ""

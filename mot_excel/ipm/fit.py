@@ -1,11 +1,12 @@
 """Fits a country, and summarises the posterior."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..options import Progress
 from .diagnostics import monte_carlo_error
 from .inputs import Country, Total
 from .model import Array
@@ -72,7 +73,7 @@ def fit(
     contacts: Sequence[Contacts],
     seed: int,
     effort: Effort,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> Fit:
     drawn = sample(Posterior(country), seed, effort, progress)
     caused = transmitted(country, contacts, drawn.values, drawn.infections, seed)
@@ -91,9 +92,11 @@ def _conflicts(country: Country, seed: int) -> tuple[Conflict, ...]:
         # The provinces' own totals, where they have one, predict the national total too.
         random = np.random.default_rng([seed, 2])
         parts = [
-            random.lognormal(math.log(province.total.estimate), province.total.log_error, len(draws))
-            if province.total
-            else draws
+            (
+                random.lognormal(math.log(province.total.estimate), province.total.log_error, len(draws))
+                if province.total
+                else draws
+            )
             for province, draws in zip(country.provinces, predicted, strict=True)
         ]
         national = np.sum(parts, axis=0)

@@ -1,12 +1,11 @@
 """A workbook's way through a fit or a training."""
 
 import hashlib
-from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
 
-from ..findings import Finding, Findings, InputError, Severity, has_errors, listed, worst_first
+from ..findings import Findings, InputError, Severity, listed, worst_first
+from ..options import Progress
 from ..pages import Outcome, Page, Report, findings_page
 from ..spreadsheet.book import Book
 from ..spreadsheet.delimited import open_table
@@ -19,9 +18,9 @@ from ..spreadsheet.xlsx import XlsxBook
 from ..version import __version__
 from . import layout
 from .diagnostics import ENOUGH_DRAWS, Diagnostics
-from .fit import Fit, estimate, fit, part
+from .fit import Fit, estimate, fit
 from .inputs import Country, Province
-from .model import GROUPS, Array
+from .json_output import fit_json, run_json
 from .parameters import LOCAL, PARAMETERS, SHARED, shipped_priors
 from .reader import Reading, read
 from .result_pages import BROAD_GROUPS, broad, diagnostics_page, parts_table, result_pages, training_page
@@ -30,19 +29,24 @@ from .training import INFORMED_BY, train
 from .training_files import priors_file, read_cohort, read_priors
 from .transmission import ILLUSTRATIVE
 
-Progress = Callable[[int, int], None]
-
 _METHOD = Page(
     "Method",
     "Method and limits",
     [
-        "This is the Incidence Patterns Model of Bórquez and others (PLoS Medicine, 2016), with its equations reconstructed "
-        "from the paper's prose. It divides each province's adults into 21 groups, by marital status, circumcision, their "
-        "partner's HIV status and ART, and key population.",
-        "Incidence in unions and among the previously married comes from hazards measured in cohorts. Among the never "
-        "married and key populations it is inferred from prevalence and years at risk, which assumes a steady state.",
-        "What the data leave open is filled by regional priors from surveys made before 2016. The intervals reflect the "
-        "data and the priors, and not the model's own assumptions.",
+        (
+            "This is the Incidence Patterns Model of Bórquez and others (PLoS Medicine, 2016), with its equations"
+            " reconstructed from the paper's prose. It divides each province's adults into 21 groups, by marital"
+            " status, circumcision, their partner's HIV status and ART, and key population."
+        ),
+        (
+            "Incidence in unions and among the previously married comes from hazards measured in cohorts. Among the"
+            " never married and key populations it is inferred from prevalence and years at risk, which assumes a"
+            " steady state."
+        ),
+        (
+            "What the data leave open is filled by regional priors from surveys made before 2016. The intervals reflect"
+            " the data and the priors, and not the model's own assumptions."
+        ),
     ],
 )
 
@@ -84,7 +88,7 @@ def fit_file(
     headline = _headline(fitted) if converged else ["The fit did not converge, so there are no results."]
     title = f"{reading.name or path.stem}: new HIV infections by province and group"
     report = Report(title, headline, worst_first(findings), [*(page for page in pages if page.tables), _METHOD])
-    json = _json(path, copy, seed, fitted.sample.diagnostics, report.findings) | {
+    json = run_json(path, copy, seed, fitted.sample.diagnostics, report.findings) | {
         "country": reading.name,
         "region": reading.region,
     }
@@ -101,7 +105,7 @@ def fit_file(
     )
     if not converged:
         return Outcome(copy, report.findings, None, lambda: json, lambda: report)
-    return Outcome(copy, report.findings, summary, lambda: json | _fit_json(fitted, reading), lambda: report)
+    return Outcome(copy, report.findings, summary, lambda: json | fit_json(fitted, reading), lambda: report)
 
 
 def _with_pages(book: Book, pages: list[Page]) -> bytes:
@@ -123,15 +127,17 @@ def _report_on(fitted: Fit, reading: Reading, findings: Findings) -> None:
         expected = conflict.expected
         findings.warning(
             reading.total_cells[conflict.province],
-            f"The total of {conflict.total.estimate:,.0f} new infections conflicts with the priors and the other data, which give "
-            f"{expected.mean:,.0f} ({expected.low:,.0f} to {expected.high:,.0f}). The fit is a compromise that may suit neither. Check both.",
+            f"The total of {conflict.total.estimate:,.0f} new infections conflicts with the priors and the other data,"
+            f" which give {expected.mean:,.0f} ({expected.low:,.0f} to {expected.high:,.0f}). The fit is a compromise"
+            " that may suit neither. Check both.",
         )
     provinces = reading.country.provinces
     alone = sum(key not in province.data for province in provinces for key in LOCAL)
     if alone:
         findings.note(
             layout.PROVINCES,
-            f"{alone} of the provinces' {len(LOCAL) * len(provinces)} values have no data of their own, and come from the priors. “Priors and posteriors” says which.",
+            f"{alone} of the provinces' {len(LOCAL) * len(provinces)} values have no data of their own, and come from"
+            " the priors. “Priors and posteriors” says which.",
         )
     if not reading.country.total and not any(province.total for province in provinces):
         findings.note(
@@ -147,11 +153,15 @@ def _report_on(fitted: Fit, reading: Reading, findings: Findings) -> None:
 
 def _report_convergence(diagnostics: Diagnostics, findings: Findings) -> None:
     size = f"{diagnostics.effective_draws:,.0f}"
-    remedy = "The usual cause is data that are very precise or contradict one another: check the totals' bounds and the sample sizes."
+    remedy = (
+        "The usual cause is data that are very precise or contradict one another: check the totals' bounds and the"
+        " sample sizes."
+    )
     if not diagnostics.converged:
         findings.error(
             None,
-            f"The fit did not converge (effective sample size {size}, drift {diagnostics.drift:.1f}), so there are no results. {remedy}",
+            f"The fit did not converge (effective sample size {size}, drift {diagnostics.drift:.1f}), so there are no"
+            f" results. {remedy}",
         )
     elif diagnostics.effective_draws < ENOUGH_DRAWS:
         findings.warning(None, f"The effective sample size is only {size}, so the intervals are rough. {remedy}")
@@ -160,7 +170,8 @@ def _report_convergence(diagnostics: Diagnostics, findings: Findings) -> None:
 def _headline(fitted: Fit) -> list[str]:
     total, acquired = estimate(fitted.totals), fitted.sample.infections
     sentences = [
-        f"About {total.mean:,.0f} new HIV infections are expected among adults in a year (95% interval {total.low:,.0f} to {total.high:,.0f})."
+        f"About {total.mean:,.0f} new HIV infections are expected among adults in a year (95% interval {total.low:,.0f}"
+        f" to {total.high:,.0f})."
     ]
     provinces = [province.name for province in fitted.country.provinces]
     for kind, names, draws in (
@@ -174,53 +185,6 @@ def _headline(fitted: Fit) -> list[str]:
                 f"The {kind} with most is “{names[index]}”: {share.mean:.0%} ({share.low:.0%} to {share.high:.0%})."
             )
     return sentences
-
-
-def _json(path: Path, output: Path, seed: int, diagnostics: Diagnostics, findings: Sequence[Finding]) -> dict[str, Any]:
-    return {
-        "input": str(path),
-        "ok": not has_errors(findings),
-        "output": str(output),
-        "version": __version__,
-        "seed": seed,
-        "converged": diagnostics.converged,
-        "effective_sample_size": round(diagnostics.effective_draws),
-        "findings": [asdict(finding) for finding in findings],
-    }
-
-
-def _fit_json(fitted: Fit, reading: Reading) -> dict[str, Any]:
-    acquired, values = fitted.sample.infections, fitted.sample.values
-
-    def groups(new: Array, caused: Array) -> list[dict[str, Any]]:
-        whole = new.sum(axis=0)
-        return [
-            {
-                "number": index + 1,
-                "key": key,
-                "label": label,
-                **asdict(part(new[index], whole)),
-                "transmitted": asdict(part(caused[index], whole)),
-            }
-            for index, (key, label) in enumerate(GROUPS.items())
-        ]
-
-    return {
-        "new_infections": asdict(estimate(fitted.totals)),
-        "groups": groups(acquired.sum(axis=1), fitted.transmitted.sum(axis=1)),
-        "provinces": [
-            {
-                "name": province.name,
-                **asdict(part(acquired[:, index].sum(axis=0), fitted.totals)),
-                "groups": groups(acquired[:, index], fitted.transmitted[:, index]),
-                "parameters": {key: asdict(estimate(values[key][index])) for key in LOCAL},
-                "from_priors_alone": [key for key in LOCAL if key not in province.data],
-            }
-            for index, province in enumerate(fitted.country.provinces)
-        ],
-        "parameters": {key: asdict(estimate(values[key])) for key in SHARED},
-        "mixing_is_illustrative": reading.contacts == ILLUSTRATIVE,
-    }
 
 
 def train_file(
@@ -251,9 +215,12 @@ def train_file(
     save(target, data, [path])
 
     page, before, after = training_page(training), training.before, training.after
-    headline = f"The share of the cohort's infections that the model misplaces is {before.misplaced:.0%} before training, and {after.misplaced:.0%} after."
+    headline = (
+        f"The share of the cohort's infections that the model misplaces is {before.misplaced:.0%} before training, and"
+        f" {after.misplaced:.0%} after."
+    )
     report = Report(f"{path.stem}: training the priors", [headline], worst_first(findings), [page, _METHOD])
-    json = _json(path, target, seed, training.diagnostics, report.findings)
+    json = run_json(path, target, seed, training.diagnostics, report.findings)
     json["priors"] = {key: {"mean": prior.mean, "variance": prior.spread} for key, prior in training.priors.items()}
     for when, prediction in (("before", before), ("after", after)):
         shares = [{"number": number, "share": asdict(share)} for number, share in prediction.shares.items()]
@@ -269,7 +236,8 @@ def _cohort_setting(book: Book, region: str | None, findings: Findings) -> Count
     if not (book.named(layout.SETTINGS) and book.named(layout.PROVINCES)):
         findings.note(
             None,
-            f"Training starts from the paper's untrained priors, with the {region or 'pooled'} ones for prevalence and durations.",
+            f"Training starts from the paper's untrained priors, with the {region or 'pooled'} ones for prevalence and"
+            " durations.",
         )
         return Country([anywhere], shipped_priors(region or "pooled", trained=False))
     reading = read(book, findings, with_provinces=False)
@@ -277,6 +245,7 @@ def _cohort_setting(book: Book, region: str | None, findings: Findings) -> Count
         findings.warning(layout.SETTINGS, "--region is ignored, since the workbook chooses its priors.")
     findings.note(
         layout.SETTINGS,
-        f"Training starts from the workbook's priors ({reading.region}, {reading.training}). Its provinces are not used.",
+        f"Training starts from the workbook's priors ({reading.region}, {reading.training}). Its provinces are not"
+        " used.",
     )
     return replace(reading.country, provinces=[anywhere], total=None)

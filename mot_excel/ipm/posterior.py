@@ -29,12 +29,16 @@ class Posterior:
         self.shared = Marginals([[marginal(key, {}) for key in SHARED]])
         #: The numbers with and without HIV in each province's sample.
         self._counts = {
-            key: np.array(
-                [
-                    [[0], [0]] if seen is None else [[seen.value * seen.precision], [(1 - seen.value) * seen.precision]]
-                    for seen in observed
-                ]
-            ).swapaxes(0, 1)
+            key: (
+                np.array(
+                    [
+                        [[0], [0]]
+                        if seen is None
+                        else [[seen.value * seen.precision], [(1 - seen.value) * seen.precision]]
+                        for seen in observed
+                    ]
+                ).swapaxes(0, 1)
+            )
             for key in IMPLIED
             if any(observed := [province.data.get(key) for province in country.provinces])
         }

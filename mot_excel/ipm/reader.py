@@ -41,8 +41,8 @@ def read(book: Book, findings: Findings, with_provinces: bool = True) -> Reading
     settings, provinces = (sheet_entries(book, name, findings) for name in (layout.SETTINGS, layout.PROVINCES))
     if settings is None or provinces is None:
         raise InputError(
-            f"This is no Incidence Patterns Model workbook: it needs the sheets {layout.SETTINGS} and {layout.PROVINCES}. "
-            "`mot-excel ipm new` makes one."
+            f"This is no Incidence Patterns Model workbook: it needs the sheets {layout.SETTINGS} and"
+            f" {layout.PROVINCES}. `mot-excel ipm new` makes one."
         )
     labels = labelled_cells(settings.sheet, layout.SETTING_LABELS, findings)
     if missing := [label for key, label in layout.SETTING_LABELS.items() if key not in labels and key != "format"]:
@@ -98,12 +98,14 @@ def _total(entries: Entries, cells: Mapping[str, Cell], where: str) -> Total | N
     if low >= high:
         entries.refuse(
             cells["low"],
-            f"The low bound of {where} ({low:,.0f}) is not below the high one in {cells['high'].ref} ({high:,.0f}). Correct or swap them.",
+            f"The low bound of {where} ({low:,.0f}) is not below the high one in {cells['high'].ref} ({high:,.0f})."
+            " Correct or swap them.",
         )
     elif not low <= estimate <= high:
         entries.refuse(
             cells["estimate"],
-            f"The new infections of {where} ({estimate:,.0f}) are outside their bounds, {low:,.0f} to {high:,.0f}. Correct one.",
+            f"The new infections of {where} ({estimate:,.0f}) are outside their bounds, {low:,.0f} to {high:,.0f}."
+            " Correct one.",
         )
     return Total(estimate, low, high)
 
@@ -139,7 +141,8 @@ def _provinces(entries: Entries, total_cells: dict[str | None, Cell]) -> list[Pr
         if len(names) > 1 and says("^(total|national|all( provinces)?|(whole )?country)$", name):
             entries.refuse(
                 cell,
-                f"“{name}” would be counted as one more province. Delete its columns; the national total goes on {layout.SETTINGS}.",
+                f"“{name}” would be counted as one more province. Delete its columns; the national total goes on"
+                f" {layout.SETTINGS}.",
             )
         cells = {key: sheet(row, cell.col) for key, row in rows.items()}
         men, women = (

@@ -85,9 +85,13 @@ def result_pages(fit: Fit, illustrative: bool) -> list[Page]:
         ]
 
     mixing = (
-        "These results are illustrative: the mixing and transmissibility behind them come from no data. Replace them on the Mixing sheet."
+        "These results are illustrative: the mixing and transmissibility behind them come from no data. Replace them on"
+        " the Mixing sheet."
         if illustrative
-        else "These results rest on the mixing and transmissibility on the Mixing sheet, and are illustrative where those are."
+        else (
+            "These results rest on the mixing and transmissibility on the Mixing sheet, and are illustrative where"
+            " those are."
+        )
     )
     label = " (illustrative)" if illustrative else ""
     return [
@@ -172,7 +176,10 @@ def _parameters_page(fit: Fit) -> Page:
                     index,
                 )
             )
-    note = "“prior alone” marks a value with no data of its own. Prevalence by sex and totals of new infections can still move it."
+    note = (
+        "“prior alone” marks a value with no data of its own. Prevalence by sex and totals of new infections can still"
+        " move it."
+    )
     return Page("Priors and posteriors", "Priors beside posteriors", [note], tables)
 
 

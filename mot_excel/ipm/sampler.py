@@ -5,11 +5,11 @@ about a normal approximation of its block, so it is refused only where the poste
 Rounds double in length. Each tunes the next, and only the last is kept.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..options import Progress
 from .diagnostics import Diagnostics, diagnose
 from .model import Array, Values, hazards, infections, population
 from .parameters import LOCAL, SHARED
@@ -131,9 +131,7 @@ class _Chains:
         return local, shared
 
 
-def sample(
-    posterior: Posterior, seed: int, effort: Effort, progress: Callable[[int, int], None] | None = None
-) -> Sample:
+def sample(posterior: Posterior, seed: int, effort: Effort, progress: Progress | None = None) -> Sample:
     chains, steps, country = _Chains(posterior, seed), _FIRST_ROUND, posterior.country
     while True:
         local, shared = chains.run(steps)

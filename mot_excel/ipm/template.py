@@ -18,7 +18,10 @@ from .transmission import CLASSES, ILLUSTRATIVE
 _HELP = {
     "country": "For titles.",
     "region": "These are the paper's regions, not the UN's: Malawi and Zambia are central, and Gabon is western.",
-    "training": "trained: the hazards and relative risks as the paper fitted them to four cohorts. untrained: as it had them before.",
+    "training": (
+        "trained: the hazards and relative risks as the paper fitted them to four cohorts. untrained: as it had them"
+        " before."
+    ),
     "estimate": "Adult new infections, from Spectrum or a survey. Give both bounds with it.",
     "low": "The low end of its 95% interval.",
     "high": "The high end of its 95% interval.",
@@ -76,8 +79,8 @@ def input_workbook(
 def _add_settings(draft: Draft, name: str, region: str, total: Total | None, notes: Sequence[str]) -> None:
     sheet = draft.sheet(layout.SETTINGS, [38, 18, 56])
     steps = (
-        "Fill in the blue cells here and on Provinces, and as many of the orange ones as you have data for. What is left "
-        "empty falls back on the priors. Then run “mot-excel ipm fit” on this file."
+        "Fill in the blue cells here and on Provinces, and as many of the orange ones as you have data for. What is"
+        " left empty falls back on the priors. Then run “mot-excel ipm fit” on this file."
     )
     row = sheet.heading("Incidence Patterns Model", [steps, *notes]) + 1
     values: dict[str, str | float] = {
@@ -148,8 +151,9 @@ def _add_provinces(draft: Draft, provinces: Sequence[Province]) -> None:
 def _add_priors(draft: Draft) -> None:
     sheet = draft.sheet(layout.PRIORS, [58, *[10, 11] * len(REGIONS)])
     note = (
-        "Table 3 of Bórquez and others, PLoS Medicine 2016. Only the region and training chosen on Settings are used, and you may "
-        "edit them. A percentage has a sample size: the smaller it is, the more readily data overrule it. Anything else has a variance."
+        "Table 3 of Bórquez and others, PLoS Medicine 2016. Only the region and training chosen on Settings are used,"
+        " and you may edit them. A percentage has a sample size: the smaller it is, the more readily data overrule it."
+        " Anything else has a variance."
     )
     header = sheet.heading("Priors", [note]) + 1
     sheet.put(header + 1, 1, "Parameter", "header")
@@ -175,9 +179,15 @@ def _add_priors(draft: Draft) -> None:
 def _add_mixing(draft: Draft) -> None:
     sheet = draft.sheet(layout.MIXING, [28, *[11.5] * len(CLASSES), 11, 17, 11])
     notes = [
-        "Each row is the share of that group's contacts, apart from a stable partner, that are with each column's group. "
-        "It adds up to 100%. Transmissibility is how readily a member with HIV infects a contact, relative to other groups.",
-        "The values given are illustrative, and come from no data. They affect only who transmits, not who is infected.",
+        (
+            "Each row is the share of that group's contacts, apart from a stable partner, that are with each column's"
+            " group. It adds up to 100%. Transmissibility is how readily a member with HIV infects a contact, relative"
+            " to other groups."
+        ),
+        (
+            "The values given are illustrative, and come from no data. They affect only who transmits, not who is"
+            " infected."
+        ),
     ]
     header = sheet.heading("Mixing and transmissibility", notes) + 1
     for col, text in enumerate(("Contacts of", *CLASSES, *layout.MIXING_EXTRAS), 1):
@@ -200,7 +210,10 @@ def _add_mixing(draft: Draft) -> None:
 
 def _add_cohort(draft: Draft) -> None:
     sheet = draft.sheet(layout.COHORT, [54, 16, 16])
-    note = "Only for “mot-excel ipm train”. Give the new infections and the HIV-negative person-years of each group that a cohort followed, and leave the others empty."
+    note = (
+        "Only for “mot-excel ipm train”. Give the new infections and the HIV-negative person-years of each group that a"
+        " cohort followed, and leave the others empty."
+    )
     header = sheet.heading("A cohort, to train the priors on", [note]) + 1
     for col, text in enumerate(layout.COHORT_HEADERS, 1):
         sheet.put(header, col, text, "header")

@@ -1,11 +1,11 @@
 """Fits the hazards and relative risks to a cohort's infections."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..options import Progress
 from .diagnostics import Diagnostics
 from .fit import Estimate, estimate
 from .inputs import Country
@@ -45,7 +45,7 @@ class Training:
     diagnostics: Diagnostics
 
 
-def train(country: Country, seed: int, effort: Effort, progress: Callable[[int, int], None] | None = None) -> Training:
+def train(country: Country, seed: int, effort: Effort, progress: Progress | None = None) -> Training:
     before = sample(Posterior(replace(country, cohort={})), seed, effort)
     after = sample(Posterior(country), seed, effort, progress)
     priors = {}

@@ -65,7 +65,8 @@ def read_cohort(book: Book, findings: Findings) -> dict[int, Followed]:
         elif infections > 2 * person_years:
             entries.refuse(
                 years,
-                f"Group {number} has {infections:g} infections in {person_years:g} person-years. Check that the columns are not swapped.",
+                f"Group {number} has {infections:g} infections in {person_years:g} person-years. Check that the columns"
+                " are not swapped.",
             )
         elif person_years and number not in _NEVER_INFECTED:
             cohort[number] = Followed(infections, person_years)

@@ -63,7 +63,10 @@ def _population(inputs: Inputs) -> Iterator[Remark]:
 
 def _prevalence(inputs: Inputs) -> Iterator[Remark]:
     if inputs.prevalence is not None and _differ(inputs.weighted_prevalence, inputs.prevalence, SURVEY_TOLERANCE):
-        message = f"The groups' weighted prevalence is {inputs.weighted_prevalence:.2%}, but {{prevalence}} gives {inputs.prevalence:.2%}."
+        message = (
+            f"The groups' weighted prevalence is {inputs.weighted_prevalence:.2%}, but {{prevalence}} gives"
+            f" {inputs.prevalence:.2%}."
+        )
         yield Remark(
             "warning",
             "weighted_prevalence",
@@ -134,7 +137,10 @@ def _art(inputs: Inputs) -> Iterator[Remark]:
     takers = [group for group in art_takers(inputs) if group.living_with_hiv]
     room = sum(group.living_with_hiv for group in takers)
     if rest > 0.5 and takers:
-        message = f"{rest:,.0f} adults on ART are in no group, so they are spread by numbers with HIV over {listed(g.label for g in takers)}."
+        message = (
+            f"{rest:,.0f} adults on ART are in no group, so they are spread by numbers with HIV over"
+            f" {listed(g.label for g in takers)}."
+        )
         yield Remark("note", "all_on_art", None, message)
     # Each group's number may have been rounded.
     if (rest < 0 or rest > room) and abs(rest) > max(len(inputs.members) / 2, SUM_TOLERANCE * inputs.on_art):
@@ -148,7 +154,10 @@ def _art(inputs: Inputs) -> Iterator[Remark]:
 def _moved(inputs: Inputs, options: Options) -> Iterator[Remark]:
     restrictions, typed = Restrictions(inputs, options.free_prevalence), Draws.as_typed(inputs)
     if restrictions.rest is None:
-        message = "There is no low-risk group to take up the rest, so the runs are not held to the adult population or its prevalence."
+        message = (
+            "There is no low-risk group to take up the rest, so the runs are not held to the adult population or its"
+            " prevalence."
+        )
         yield Remark("warning", "population", None, message)
     reasons = {
         "size": ("size", ",.0f", "so that the groups add up to all adults"),
@@ -180,7 +189,10 @@ def why_no_bounds(model: Model, tally: Tally) -> Remark:
     start = f"There are no bounds: only {tally.kept:,} of {tally.drawn:,} runs could be kept."
     match max(lost, key=lambda cause: lost[cause]):
         case "total":
-            cause = f"The point estimate is {model.point_estimate().sum():,.0f} new infections, and the range is {_range_text(inputs)}."
+            cause = (
+                f"The point estimate is {model.point_estimate().sum():,.0f} new infections, and the range is"
+                f" {_range_text(inputs)}."
+            )
             return Remark(
                 "error",
                 "low",

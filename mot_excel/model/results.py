@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ..contact_rate.indicator import ContactRate, contact_rate
-from ..options import Options
+from ..options import Options, Progress
 from .bounds import Bounds
 from .checks import Remark, why_no_bounds
 from .groups import Group
@@ -16,7 +16,7 @@ from .ranking import Ranking, ranking
 from .restrictions import Restrictions
 from .scenarios import Outcome, Scenario, outcome
 from .sensitivity import Sensitivity, runs_needed, sensitivity
-from .uncertainty import Progress, Tally, Uncertainty, analyse, varied
+from .uncertainty import Tally, Uncertainty, analyse, varied
 
 
 @dataclass(frozen=True)

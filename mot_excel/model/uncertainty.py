@@ -3,7 +3,7 @@
 import math
 import zlib
 from collections import Counter, deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..options import Options
+from ..options import Options, Progress
 from .bounds import Bounds, bounds, bounds_and_error
 from .incidence import Array, Behaviour, Draws, Model, Numbers, share_of
 from .restrictions import Restrictions
@@ -24,8 +24,6 @@ CAUSES = ("size", "prevalence", "total")
 # Changing these sizes changes what a seed gives. The first is small, since most runs need no more.
 _FIRST_BLOCK, _BLOCK = 2_048, 16_384
 _HOPELESS_AFTER, _HOPELESS_BELOW = 50_000, 1 / 1_000
-
-Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)
@@ -98,7 +96,9 @@ def analyse(
                 left = used = int(chosen[-1]) + 1 if kept == wanted else len(block.passed[0])
                 drawn += used
                 for cause, passed in zip(CAUSES, block.passed, strict=True):
-                    discarded[cause] += left - (left := int(np.count_nonzero(passed[:used])))
+                    still_left = int(np.count_nonzero(passed[:used]))
+                    discarded[cause] += left - still_left
+                    left = still_left
                 if progress:
                     progress(kept, wanted)
         draws = detailed[0].combine(lambda *parts: np.concatenate(parts), *detailed[1:])

@@ -200,7 +200,10 @@ class Entries:
         elif cell.is_error or cell.text.startswith("#"):
             problem = f"shows the error {cell.value}. Repair its formula, or type the number."
         elif cell.format == "date" and parse_number(cell.text) is None:
-            problem = "is formatted as a date, so what was typed may have been changed. Format it as a number and type it again."
+            problem = (
+                "is formatted as a date, so what was typed may have been changed. Format it as a number and type it"
+                " again."
+            )
         elif isinstance(read := self._parse(cell, prefer), str):
             problem = read
         elif read[0] < 0:
@@ -218,7 +221,10 @@ class Entries:
             return cell.number, cell.format == "percent"
         typed = parse_number(cell.text)
         if typed is None:
-            return f"holds “{str(cell.value)[:60]}”, which is not a single number. Type one number, with no words or range."
+            return (
+                f"holds “{str(cell.value)[:60]}”, which is not a single number. Type one number, with no words or"
+                " range."
+            )
         value = typed.value
         if value is None:
             by_field = {prefer(typed.readings.values())} if prefer else set()

@@ -1,15 +1,13 @@
-"""Sets the results that a workbook saved beside ours: to learn its STI rule, and to find what was broken."""
+"""Sets the results that a workbook saved beside ours: to find what was broken or typed over."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..findings import Findings, listed
 from ..model.incidence import Model
 from ..model.inputs import ratio
 from ..model.results import point_results
-from ..options import STI_RULES, Options, StiRule
 from ..spreadsheet.cells import Cell
-from ..spreadsheet.typed import plain
 from .fields import COLUMNS, NATIONAL
 from .formulas import Calculated
 from .main_sheet import MainSheet
@@ -55,9 +53,9 @@ def our_values(model: Model) -> Values:
     total = sum(row.new_infections for row in rows)
     in_partners = sum(row.new_infections for row in rows if row.group.is_partner)
     singles = {
-        "female_to_male": national.derived_female_to_male
-        if national.female_to_male is None
-        else national.female_to_male,
+        "female_to_male": (
+            national.derived_female_to_male if national.female_to_male is None else national.female_to_male
+        ),
         "male_to_male": min(10 * national.male_to_female, 1),
         "population": inputs.population,
         "weighted_prevalence": inputs.weighted_prevalence,
@@ -81,53 +79,6 @@ def within_rounding(saved: float, ours: float) -> bool:
     """To one unit in the last digit that was saved."""
     decimals = len(f"{saved:.10f}".rstrip("0").partition(".")[2])
     return abs(saved - ours) <= max(10.0**-decimals, 1e-5 * abs(ours))
-
-
-def choose_rule(
-    main: MainSheet, models: Mapping[StiRule, Model], record: Record, options: Options, findings: Findings
-) -> tuple[StiRule, str]:
-    """The STI rule, and what decided it."""
-    in_cell = rule_in_cell(main)
-    if options.sti_rule != "auto":
-        if in_cell and in_cell != options.sti_rule:
-            findings.warning(
-                main.layout.singles["sti_rule"],
-                f"The results use the STI rule “{options.sti_rule}”, as asked, but this cell says “{in_cell}”. "
-                "Excel will follow the cell when it recalculates, and so will the next run. Change the cell to keep these results.",
-            )
-        return options.sti_rule, "the --sti-rule option"
-    if in_cell:
-        return in_cell, f"cell {main.layout.singles['sti_rule'].ref}"
-    if record.sti_rule:
-        return record.sti_rule, "the rule recorded in this copy"
-
-    cells = [main.layout.cell("new_infections", row) for row in main.rows.values()]
-    main.entries.prepare(cell for cell in cells if cell)
-    saved = [main.entries.peek(cell) if cell else None for cell in cells]
-    matches = {
-        rule: sum(
-            within_rounding(theirs, ours)
-            for theirs, ours in zip(saved, model.point_estimate(), strict=True)
-            if theirs is not None
-        )
-        for rule, model in models.items()
-    }
-    if len(set(matches.values())) > 1:
-        return max(STI_RULES, key=lambda rule: matches[rule]), "the workbook's saved results"
-    return (
-        "partner" if main.layout.edition == "2005" else "higher",
-        f"the default for the {main.layout.edition} edition",
-    )
-
-
-def rule_in_cell(main: MainSheet) -> StiRule | None:
-    cell = main.layout.singles.get("sti_rule")
-    if cell is None or main.entries.is_blank(cell) or plain(main.entries.text(cell)) == "auto":
-        return None
-    rule = next((rule for rule in STI_RULES if rule == main.entries.text(cell).casefold()), None)
-    if rule is None:
-        main.entries.refuse(cell, f"The STI rule is “{cell.value}”. Type higher or partner, or leave it empty.")
-    return rule
 
 
 def shares_are_in_points(cells: Sequence[Cell]) -> bool:
@@ -209,7 +160,10 @@ def _message(what: str, cell: Cell, saved: float | None, ours: float, is_percent
     gap = "" if saved is None else f", a difference of {shown(saved - ours, '+')}"
     start = f"For {what} the workbook saved {theirs}, but its inputs give {shown(ours)}{gap}."
     if formula_stays:
-        return f"{start} Its formula was kept, so Excel will show the workbook's own number again when it recalculates. Repair the formula, or empty the cell to get ours."
+        return (
+            f"{start} Its formula was kept, so Excel will show the workbook's own number again when it recalculates."
+            " Repair the formula, or empty the cell to get ours."
+        )
     if cell.formula:
         return f"{start} The copy has the new number."
     return f"{start} It was typed over, or came from another formula. The copy has the model's formula."

@@ -77,13 +77,15 @@ class Computed:
             "new_infections": results.total,
             "per_100k": results.per_100k,
             "groups": [self._group(row) for row in results.groups],
-            "uncertainty": uncertainty
-            and {
-                **asdict(results.tally),
-                "seed": self.options.seed,
-                "total": asdict(uncertainty.total),
-                "total_monte_carlo_error": asdict(uncertainty.total_error),
-            },
+            "uncertainty": (
+                uncertainty
+                and {
+                    **asdict(results.tally),
+                    "seed": self.options.seed,
+                    "total": asdict(uncertainty.total),
+                    "total_monte_carlo_error": asdict(uncertainty.total_error),
+                }
+            ),
             "infectious_years": results.infectious_years,
             "onward": [asdict(row) for row in results.onward],
             "differences": [vars(pair).copy() for pair in ranking.differences] if ranking else [],

@@ -39,9 +39,9 @@ def converted(reading: Reading, findings: Findings) -> bytes:
     )
     findings.note(
         None,
-        f"A file of type {book.kind} cannot be edited in place, so the copy is a new .xlsx with the inputs carried over and our "
-        f"formulas. The values of the other sheets are on {listed((f'“{name}”' for name in copied), 20)}. Their formulas, "
-        f"formats, charts, comments, macros and the old Output Graphs were not carried.{blind}",
+        f"A file of type {book.kind} cannot be edited in place, so the copy is a new .xlsx with the inputs carried over"
+        f" and our formulas. The values of the other sheets are on {listed((f'“{name}”' for name in copied), 20)}."
+        f" Their formulas, formats, charts, comments, macros and the old Output Graphs were not carried.{blind}",
     )
     return draft.close()
 

@@ -87,6 +87,9 @@ EXAMPLES = {
         "partner",
         national={"adults": _ADULTS_2005},
         typed=_typed(_FIELDS_2005, _FIGURE_2005),
-        note="Source: UNAIDS, Modelling the expected short-term distribution of incidence of HIV infections by exposure group (2005), Figure 1.",
+        note=(
+            "Source: UNAIDS, Modelling the expected short-term distribution of incidence of HIV infections by exposure"
+            " group (2005), Figure 1."
+        ),
     ),
 }

@@ -232,7 +232,8 @@ class Formulas:
 
     def _female_to_male(self) -> str:
         adjustment = self.layout.singles.get("adjustment_to_men")
-        formula = f"{self._national('male_to_female')}*(1-{self._national('circumcision_effect')}*{self._national('circumcised')})"
+        to_women, effect, share = map(self._national, ("male_to_female", "circumcision_effect", "circumcised"))
+        formula = f"{to_women}*(1-{effect}*{share})"
         return f"{formula}*{self._or_else(adjustment, '1', fixed=True)}" if adjustment else formula
 
     def _untreated(self, group: Group, source: Group) -> str:

@@ -4,12 +4,30 @@ from ..model.groups import STANDARD
 from ..pages import PERCENT, WHOLE_PERCENT, Column, Page, Table
 
 _STEPS = [
-    ("1. National figures", "On the first sheet, type the adult population, its HIV prevalence and the range of new infections. Spectrum gives all three."),
-    ("2. Groups", "Fill in the blue cells. Count each adult once, in the group of their highest risk, so that men and women each add up to 100%. Give 0 as the size of a group that does not apply. An empty cell is not a zero."),
+    (
+        "1. National figures",
+        (
+            "On the first sheet, type the adult population, its HIV prevalence and the range of new infections."
+            " Spectrum gives all three."
+        ),
+    ),
+    (
+        "2. Groups",
+        (
+            "Fill in the blue cells. Count each adult once, in the group of their highest risk, so that men and women"
+            " each add up to 100%. Give 0 as the size of a group that does not apply. An empty cell is not a zero."
+        ),
+    ),
     ("3. Check", "The total should match the population, and the weighted prevalence should not be green."),
     ("4. Ranges", "On Input-Ranges, say how sure you are of each input."),
-    ("5. Compute", "Save, then run “mot-excel compute” on the file, or drop it on the page that “mot-excel serve” opens. You get a copy with the bounds, graphs and findings. Always report a share with its bounds."),
-]  # fmt: skip
+    (
+        "5. Compute",
+        (
+            "Save, then run “mot-excel compute” on the file, or drop it on the page that “mot-excel serve” opens. You"
+            " get a copy with the bounds, graphs and findings. Always report a share with its bounds."
+        ),
+    ),
+]
 
 _GROUPS = {
     "idu": "Injected drugs at any time in the past year.",
@@ -23,34 +41,81 @@ _GROUPS = {
     "partners_casual": "Their spouses and live-in partners, who have no other partner.",
     "low_risk": "Couples in which neither has had another partner in the past year, whatever their earlier risk.",
     "no_risk": "Neither sex nor injected drugs in the past year.",
-    "injections": "Had a medical injection in the past year. They are in another group too. With no size, all adults count.",
+    "injections": (
+        "Had a medical injection in the past year. They are in another group too. With no size, all adults count."
+    ),
     "transfusions": "Received blood in the past year. They are in another group too.",
 }
 
 _DATA = [
-    ("Size", "Household surveys (DHS, MICS) for the general population. Capture-recapture, multiplier or mapping studies for key populations."),
-    ("HIV prevalence", "Household surveys with testing, sentinel surveillance, and bio-behavioural surveys of key populations."),
-    ("STI prevalence", "Bio-behavioural surveys and clinic studies. Household surveys give only self-reported symptoms."),
-    ("Partners and acts", "Behavioural surveys. Use means, not medians. Clients' and sex workers' total acts should agree."),
-    ("Acts protected", "Condom or clean-needle use over all partners. For blood, the share of units tested times the test's sensitivity."),
+    (
+        "Size",
+        (
+            "Household surveys (DHS, MICS) for the general population. Capture-recapture, multiplier or mapping studies"
+            " for key populations."
+        ),
+    ),
+    (
+        "HIV prevalence",
+        "Household surveys with testing, sentinel surveillance, and bio-behavioural surveys of key populations.",
+    ),
+    (
+        "STI prevalence",
+        "Bio-behavioural surveys and clinic studies. Household surveys give only self-reported symptoms.",
+    ),
+    (
+        "Partners and acts",
+        "Behavioural surveys. Use means, not medians. Clients' and sex workers' total acts should agree.",
+    ),
+    (
+        "Acts protected",
+        (
+            "Condom or clean-needle use over all partners. For blood, the share of units tested times the test's"
+            " sensitivity."
+        ),
+    ),
     ("Number on ART", "Programme records. If they are not split by group, give only the national number."),
-]  # fmt: skip
+]
 
 _RANGES = [
     ("A national survey", "Its own confidence interval, or about 5%."),
     ("A smaller or local study", "About 20%."),
     ("Another country, or opinion", "Up to 100%."),
-    ("In doubt", "Go wider for a small, old or unrepresentative study. Runs whose total falls outside the national range are discarded anyway."),
-]  # fmt: skip
+    (
+        "In doubt",
+        (
+            "Go wider for a small, old or unrepresentative study. Runs whose total falls outside the national range are"
+            " discarded anyway."
+        ),
+    ),
+]
 
 _ADDING = [
-    ("1. Insert a row", "Insert it between two groups on the first sheet. Type its label and fill in the blue cells. Leave the dark orange cells empty: mot-excel writes their formulas. Take its people out of another group."),
+    (
+        "1. Insert a row",
+        (
+            "Insert it between two groups on the first sheet. Type its label and fill in the blue cells. Leave the dark"
+            " orange cells empty: mot-excel writes their formulas. Take its people out of another group."
+        ),
+    ),
     ("2. Exposed to", "Type the label of the group that infects it, which may be its own."),
-    ("3. Route", "Choose heterosexual, male-male, needle, medical or none. A medical row also needs its probability per act."),
-    ("To split a group", "Give each part a row, such as “Street sex workers” and “Brothel sex workers”, both exposed to “Clients”. In the row of Clients type “Street sex workers; Brothel sex workers” under Exposed to."),
-    ("Its ranges", "Add a row with the same label on Input-Ranges. Without one, its inputs vary by 20% and its acts by 10%."),
+    (
+        "3. Route",
+        "Choose heterosexual, male-male, needle, medical or none. A medical row also needs its probability per act.",
+    ),
+    (
+        "To split a group",
+        (
+            "Give each part a row, such as “Street sex workers” and “Brothel sex workers”, both exposed to “Clients”."
+            " In the row of Clients type “Street sex workers; Brothel sex workers” under Exposed to."
+        ),
+    ),
+    (
+        "Its ranges",
+        "Add a row with the same label on Input-Ranges. Without one, its inputs vary by 20% and its acts by 10%.",
+    ),
     ("Then compute", "Until you do, the formulas on the first sheet do not know the new group."),
-]  # fmt: skip
+]
 
 _BLOOD = [
     ("AFR D (Nigeria, Ghana, Senegal)", 4, 0.928, 0.5),
@@ -73,8 +138,10 @@ GUIDE = Page(
     "Guide",
     "How to fill in this workbook",
     [
-        "The Modes of Transmission model estimates next year's new HIV infections among adults aged 15-49, by their main "
-        "risk. It treats everyone in a group alike, so read its results as orders of magnitude.",
+        (
+            "The Modes of Transmission model estimates next year's new HIV infections among adults aged 15-49, by their"
+            " main risk. It treats everyone in a group alike, so read its results as orders of magnitude."
+        ),
         "The method and layout follow the UNAIDS manual of 2012. This workbook is not from UNAIDS.",
     ],
     [
@@ -96,7 +163,10 @@ GUIDE = Page(
                 Column("Worst case", WHOLE_PERCENT),
             ],
             _BLOOD,
-            note="Use these only if you have no national figures. Source: Rapiti, Hutin and Dhingra (WHO), in Table A2 of the UNAIDS manual of 2012.",
+            note=(
+                "Use these only if you have no national figures. Source: Rapiti, Hutin and Dhingra (WHO), in Table A2"
+                " of the UNAIDS manual of 2012."
+            ),
         ),
     ],
 )

@@ -70,7 +70,10 @@ def add_ranges(draft: Draft, form: Form, layout: Layout, name: str = RANGES_SHEE
 def add_validation(draft: Draft, form: Form, name: str = VALIDATION_SHEET, results: Sequence[GroupResult] = ()) -> None:
     count = max(_SOURCES, len(form.sources))
     sheet = draft.sheet(name, [30, 10, 10, 10, *[13, 11] * count, 2])
-    note = "Type other sources' shares of new infections in the orange columns, and name each in its header. mot-excel fills in the rest."
+    note = (
+        "Type other sources' shares of new infections in the orange columns, and name each in its header. mot-excel"
+        " fills in the rest."
+    )
     header = sheet.heading("MoT beside other sources", [note]) + 1
     names = [source.name for source in form.sources] + [f"Source {n + 1}" for n in range(len(form.sources), count)]
     _header(
@@ -124,8 +127,10 @@ def add_validation(draft: Draft, form: Form, name: str = VALIDATION_SHEET, resul
 def add_scenarios(draft: Draft, form: Form, name: str = SCENARIOS_SHEET) -> None:
     sheet = draft.sheet(name, [36, 30, 24, 12, 12])
     notes = [
-        "Optional. Each row changes one input, and rows with the same name act together. Fill in either “Set to” "
-        "(80% or 12) or “Multiply by” (0.5 halves it). mot-excel gives the infections that each scenario averts.",
+        (
+            "Optional. Each row changes one input, and rows with the same name act together. Fill in either “Set to” "
+            "(80% or 12) or “Multiply by” (0.5 halves it). mot-excel gives the infections that each scenario averts."
+        ),
         "The effect is one year's and direct only: it leaves out the infections that those averted would have caused.",
     ]
     header = sheet.heading("Scenarios", notes) + 1
@@ -162,7 +167,10 @@ def add_scenarios(draft: Draft, form: Form, name: str = SCENARIOS_SHEET) -> None
 
 def add_spending(draft: Draft, form: Form, name: str = SPENDING_SHEET) -> None:
     sheet = draft.sheet(name, [36, 22, 40])
-    note = "Optional. Type one year's prevention spending on each group, all in one currency, as plain numbers. mot-excel sets it beside the group's share of new infections."
+    note = (
+        "Optional. Type one year's prevention spending on each group, all in one currency, as plain numbers. mot-excel"
+        " sets it beside the group's share of new infections."
+    )
     header = sheet.heading("Spending", [note]) + 1
     _header(sheet, header, SPENDING_HEADERS)
     for row, group in enumerate(form.groups, header + 1):

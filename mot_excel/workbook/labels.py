@@ -24,12 +24,15 @@ _CONCEPTS = {
     "filler": r"non commercial\w*",
     "msm": rf"msm|hsh|harsah|gays?|homos+exu\w+|({MEN}) (who|having|ayant|qui|que) .*?(with|avec|con|com) .*?({MEN})",
     "casual": (
-        r"^(casual|multiple|non regular)( sex\w*)? partner(ship)?s?$|multiple( sex\w*)? partner(ship)?s?$|multiples? (partenaires|parejas|parceiros)"
+        r"^(casual|multiple|non regular)( sex\w*)? partner(ship)?s?$|multiple( sex\w*)? partner(ship)?s?$|multiples?"
+        r" (partenaires|parejas|parceiros)"
         rf"|({PARTNERS}) (sexu\w+ )?(occasionnel\w*|[o]?casi?(on|u)a(les|is)|multipl[eo]s)"
         rf"|chs|shc|rho|hrh|casua(l|les|is)|oc+asion+\w+|(high|higher|haut|alto) ({_RISK})|risque eleve"
     ),
     "low_risk": rf"(low|lower|faible|bas|bajo|baixo) ({_RISK})|({_RISK}) (faible|bajo|baixo)",
-    "no_risk": rf"(no|not at|without|zero|sans|aucun|pas de|sin|ningun|sem|nenhum) (recent )?({_RISK})|not sexually active",
+    "no_risk": (
+        rf"(no|not at|without|zero|sans|aucun|pas de|sin|ningun|sem|nenhum) (recent )?({_RISK})|not sexually active"
+    ),
     "clients": r"clients?|clientes?|clientele|customers?",
     "sex_workers": (
         r"[fc]?sws?|[mf]?ts[fc]?|ps|tds|prostitu\w+|sex ?work(ers?)?|sexoservidoras?"
@@ -41,19 +44,20 @@ _CONCEPTS = {
     "partner": PARTNERS,
     "stable": r"stables?|steady|monogam\w+|estables?|estave(l|is)|couples?|casais",
 }
-_FILLER = set(
-    """
-    of the a an and in with who those that have having engage engaged their s at to for from on
-    people persons individuals adults population populations group groups use users user using
-    sex sexual regular commercial total all recent recently current medical unsafe receiving behaviour behavior relationships
-    ensemble totale de des du d la le les l et en qui ayant avec ont au aux personnes adultes usagers utilisateurs consommateurs
-    consommation usage sexe sexuel sexuels sexuelle sexuelles rapports relations reguliers regulieres medicale
-    medicales sanguine sanguines sang voie par
+_FILLER_WORDS = """
+    of the a an and in with who those that have having engage engaged their s at to for from on people persons
+    individuals adults population populations group groups use users user using sex sexual regular commercial total
+    all recent recently current medical unsafe receiving behaviour behavior relationships
+    ensemble totale de des du d la le les l et en qui ayant avec ont au aux personnes adultes usagers utilisateurs
+    consommateurs consommation usage sexe sexuel sexuels sexuelle sexuelles rapports relations reguliers regulieres
+    medicale medicales sanguine sanguines sang voie par
     del los las el y con que se tienen personas poblacion usuarios usuarias uso consumidores consumo sexo sexuales
     relaciones regulares habituales medica medicas sanguinea sanguineas sangre reciente comercial
-    do da dos das e o os as com tem fazem usam pessoas populacao utilizadores sexuais relacoes sangue recente via por
-    """.split()  # noqa: SIM905
-)
+    do da dos das e o os as com tem fazem usam pessoas populacao utilizadores sexuais relacoes sangue recente via
+    por
+"""
+#: Words that a label may have without naming another group.
+_FILLER = set(_FILLER_WORDS.split())
 _USUAL_SEX = {"sex_workers": WOMEN, "partners_clients": WOMEN, "partners_msm": WOMEN, "clients": MEN, "msm": MEN}
 
 _SEPARATORS = (r"[;\n|]", r"[,+]\s*(?=[^\s)])", r"[/&]|\s(?:and|et|y|e)\s")

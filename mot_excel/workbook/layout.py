@@ -75,8 +75,9 @@ def find_layout(book: Book, findings: Findings) -> Layout:
     candidates = [name for name in candidates if not book.hidden[name]] or candidates
     if not candidates or not (found := _table_on(book, book.sheet(candidates[0]))):
         raise InputError(
-            f"No sheet holds a Modes of Transmission table (the sheets are {listed(f'“{n}”' for n in book.sheet_names)}). "
-            "It needs the risk groups in rows, with their size, prevalence and behaviour. `mot-excel new` makes a blank one."
+            "No sheet holds a Modes of Transmission table (the sheets are"
+            f" {listed(f'“{n}”' for n in book.sheet_names)}). It needs the risk groups in rows, with their size,"
+            " prevalence and behaviour. `mot-excel new` makes a blank one."
         )
     if len(candidates) > 1:
         findings.warning(
@@ -236,7 +237,8 @@ def _national(table: GroupTable, findings: Findings) -> dict[str, Cell]:
         if next(moved, None):
             findings.warning(
                 sheet(row, columns["adults"]),
-                "The national figures have no headers and were read by their addresses, though columns have moved. Check them, or add headers.",
+                "The national figures have no headers and were read by their addresses, though columns have moved."
+                " Check them, or add headers.",
             )
     return {key: sheet(row, col) for key, col in columns.items() if col > 0}
 

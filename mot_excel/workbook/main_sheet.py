@@ -12,6 +12,7 @@ from ..spreadsheet.cells import Cell
 from ..spreadsheet.entries import Entries, Proportions, log_ratio
 from .fields import COLUMNS, NATIONAL, PEOPLE
 from .layout import Layout
+from .national import IMPLAUSIBLE_POINTS, name_defaults, read_numbers, read_percentages
 from .record import Record
 from .rows import SIZE_FIELDS, read_rows
 from .sizes import read_sizes
@@ -28,10 +29,6 @@ _WHAT = {
     "adjustment": "The adjustment",
     "adjustment_sti": "The adjustment with an STI",
 }
-_EFFECTS = ("circumcision_effect", "art_heterosexual", "art_male_male", "art_needle")
-#: Hardly anyone means less than so many points for protection, an effect or a range.
-IMPLAUSIBLE_POINTS = 2
-_HIGHEST_LIKELY_PER_ACT = 0.1
 
 
 @dataclass(frozen=True)
@@ -64,10 +61,12 @@ class _Reader:
         layout = self.layout
         percentages = [key for key, field in COLUMNS.items() if field.role == "input" and field.kind.most == 1]
         self.entries.survey([cell for row in self.groups if (cell := layout.cell(key, row))] for key in percentages)
-        self._national_number("adults")
+        self.national = read_numbers(layout, self.entries, self.record)
         self._read_sizes()
         self._read_behaviour()
-        self._read_national()
+        self.national |= read_percentages(layout, self.entries, self._weighted_as_read())
+        if layout.edition == "2012":
+            name_defaults(layout, self.entries, self.national)
         self._fill_medical_prevalence()
         inputs = self._with_adjustments(self._inputs())
         rows = {group.key: row for row, group in self.groups.items()}
@@ -80,7 +79,8 @@ class _Reader:
         if not layout.columns.keys() & set(SIZE_FIELDS):
             self.findings.error(
                 layout.sheet.name,
-                "No column of group sizes was found. Head them “Percent with risk behaviour” or “Number with risk behaviour”.",
+                "No column of group sizes was found. Head them “Percent with risk behaviour” or “Number with risk"
+                " behaviour”.",
             )
         for row, size in read_sizes(layout, self.entries, self.groups, adults).items():
             self.values[row] |= size.typed
@@ -93,12 +93,14 @@ class _Reader:
             if cell is None:
                 self.findings.error(
                     layout.sheet.name,
-                    f"The adult population was not found. Type it under a header “{NATIONAL['adults'].header}” above the table.",
+                    f"The adult population was not found. Type it under a header “{NATIONAL['adults'].header}” above"
+                    " the table.",
                 )
             else:
                 self.entries.refuse(
                     cell,
-                    f"The adult population is {self.entries.text(cell) or 'empty'}. Type the number of adults aged 15-49.",
+                    f"The adult population is {self.entries.text(cell) or 'empty'}. Type the number of adults aged"
+                    " 15-49.",
                 )
         elif adults and adults < 1000:
             self.findings.warning(
@@ -135,7 +137,8 @@ class _Reader:
             )
             self.entries.refuse(
                 first,
-                f"“{group.label}” has {found}. Type its size in {cells[0].ref}:{cells[-1].ref}, or 0 if the group does not apply.",
+                f"“{group.label}” has {found}. Type its size in {cells[0].ref}:{cells[-1].ref}, or 0 if the group does"
+                " not apply.",
             )
 
     def _is_present(self, row: int) -> bool:
@@ -187,7 +190,11 @@ class _Reader:
                 for row in sorted(wanted)
             }
             if COLUMNS[field].role == "calculated":
-                cells = {cell: name for cell, name in cells.items() if wanted[cell.row] or self._stands(field, cell)}
+                cells = {
+                    cell: name
+                    for cell, name in cells.items()
+                    if wanted[cell.row] or not self.record.is_derived(field, cell)
+                }
             for cell, name in cells.items():
                 if remedy := wanted[cell.row]:
                     self.entries.require(cell, name, remedy)
@@ -216,10 +223,6 @@ class _Reader:
         }
         return {cell: number for cell, number in numbers.items() if number is not None}
 
-    def _stands(self, field: str, cell: Cell) -> bool:
-        """Whether a calculated cell holds the workbook's own number."""
-        return not (cell.formula and (self.record.wrote(field, cell) or cell.value in (None, 0, "")))
-
     def _weighted(self, prevalence: dict[int, float]) -> float:
         members = {row: group.size for row, group in self.groups.items() if group.is_member}
         return sum(size * prevalence.get(row, 0) for row, size in members.items()) / (sum(members.values()) or 1)
@@ -236,79 +239,17 @@ class _Reader:
                 values = self.entries.possible_proportions(total)
         return min((log_ratio(weighted, value) for value in values), default=0)
 
-    def _national_number(self, key: str) -> None:
-        cell, field = self.layout.singles.get(key), NATIONAL[key]
-        if cell and (self._stands(key, cell) if field.role == "calculated" else not self.record.wrote(key, cell)):
-            value = self.entries.number(cell, f"“{field.name}”", people=field.kind is PEOPLE, most=field.kind.most or 0)
-            if value is not None:
-                self.national[key] = value
-                if field.kind.most == 1 and value > _HIGHEST_LIKELY_PER_ACT:
-                    self.findings.warning(
-                        cell,
-                        f"“{field.name}” is {value:g}, or {value:.0%} in a single act. If you mean {value:g}%, type the % sign.",
-                    )
-
-    def _read_national(self) -> None:
-        singles, entries = self.layout.singles, self.entries
-        for key in (
-            "male_to_female",
-            "female_to_male",
-            "male_to_male",
-            "needle",
-            "cofactor",
-            "all_on_art",
-            "adjustment_to_men",
-        ):
-            self._national_number(key)
-        weighted = self._weighted({row: values.get("hiv", 0) for row, values in self.values.items()})
-        for keys, misfit, rarely_below in [
-            (("prevalence",), lambda read: min(log_ratio(value, weighted) for value in read.values()), 0),
-            (("circumcised",), None, 0),
-            (_EFFECTS, None, IMPLAUSIBLE_POINTS),
-        ]:
-            present = {singles[key]: key for key in keys if key in singles}
-            names = {cell: f"“{NATIONAL[key].name}”" for cell, key in present.items()}
-            self.national |= {
-                present[cell]: value for cell, value in entries.proportions(names, misfit, rarely_below).items()
-            }
-        if self.layout.edition == "2012":
-            self._name_defaults()
-
-    def _name_defaults(self) -> None:
-        singles = self.layout.singles
-        defaults = {key: f"{field.default:g}" for key, field in NATIONAL.items() if field.default is not None}
-        defaults |= {
-            "prevalence": "the groups' weighted prevalence",
-            "circumcised": "none",
-            "all_on_art": "only the groups' own",
-        }
-        if "male_to_male" not in singles or singles["male_to_male"].formula is None:
-            defaults["male_to_male"] = "ten times male to female"
-        taken = [
-            key
-            for key in defaults
-            if key not in self.national and not (key in singles and singles[key].key in self.entries.failed)
-        ]
-        if taken:
-            names = (
-                f"{NATIONAL[key].name} ({singles[key].ref if key in singles else 'not found'}): {defaults[key]}"
-                for key in taken
-            )
-            self.findings.note(
-                singles.get(taken[0]) or self.layout.sheet.name,
-                f"Defaults were taken for empty cells. {'; '.join(names)}.",
-            )
-
-    def _adult_prevalence(self) -> float:
-        return self.national.get("prevalence", self._weighted({row: v.get("hiv", 0) for row, v in self.values.items()}))
+    def _weighted_as_read(self) -> float:
+        return self._weighted({row: values.get("hiv", 0) for row, values in self.values.items()})
 
     def _fill_medical_prevalence(self) -> None:
+        prevalence = self.national.get("prevalence", self._weighted_as_read())
         for row, group in self.groups.items():
             if not group.is_member and group.size and "hiv" not in self.values[row]:
-                self.groups[row] = replace(group, hiv=self._adult_prevalence())
+                self.groups[row] = replace(group, hiv=prevalence)
                 self.findings.note(
                     self.layout.cell("hiv", row),
-                    f"“{group.label}” has no prevalence, so it takes the adults', {self._adult_prevalence():.2%}.",
+                    f"“{group.label}” has no prevalence, so it takes the adults', {prevalence:.2%}.",
                 )
 
     def _inputs(self) -> Inputs:

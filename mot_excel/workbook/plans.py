@@ -36,9 +36,16 @@ class Lever:
 
 LEVERS = (
     Lever("Condom use", "protected", lambda g: g.route.is_sexual, also=("condoms",)),
-    Lever("Safe needles", "protected", lambda g: g.route is Route.NEEDLE or g.kind == "injections", also=("clean needles",)),
+    Lever(
+        "Safe needles",
+        "protected",
+        lambda g: g.route is Route.NEEDLE or g.kind == "injections",
+        also=("clean needles",),
+    ),
     Lever("Screening", "protected", lambda g: not g.is_member and g.kind != "injections", also=("blood screening",)),
-    Lever("Acts protected", "protected", lambda g: bool(g.exposed_to), also=("protected", "percentage of acts protected")),
+    Lever(
+        "Acts protected", "protected", lambda g: bool(g.exposed_to), also=("protected", "percentage of acts protected")
+    ),
     Lever("ART coverage", "art_coverage", lambda g: g.is_member),
     Lever("Number on ART", "on_art", lambda g: g.is_member, "people"),
     Lever("Circumcision", "circumcised", None, also=("circumcised", "men circumcised")),
@@ -55,7 +62,7 @@ LEVERS = (
     Lever("ART effect heterosexual", "art_heterosexual", None),
     Lever("ART effect male-male", "art_male_male", None),
     Lever("ART effect needle", "art_needle", None),
-)  # fmt: skip
+)
 _BY_NAME = {plain(name): lever for lever in LEVERS for name in (lever.name, *lever.also)}
 
 
@@ -181,7 +188,8 @@ def _groups(inputs: Inputs, side: SideTables, entries: Entries, cell: Cell, leve
     if unknown:
         entries.refuse(
             cell,
-            f"{listed(f'“{name}”' for name in unknown)} is no group on the main sheet. Type its label as it is there, or {EVERY_GROUP}.",
+            f"{listed(f'“{name}”' for name in unknown)} is no group on the main sheet. Type its label as it is there,"
+            f" or {EVERY_GROUP}.",
         )
     elif not keys or set(keys) - set(possible):
         labels = listed((inputs.by_key[key].label for key in possible), 20)

@@ -14,7 +14,8 @@ from .columns import find_columns, report_unread
 from .fields import FIRST_RANGE_ROW, RANGE_COLUMNS, RANGES_SHEET, SETTINGS
 from .labels import standard_group
 from .layout import is_ranges_sheet
-from .main_sheet import IMPLAUSIBLE_POINTS, MainSheet
+from .main_sheet import MainSheet
+from .national import IMPLAUSIBLE_POINTS
 from .side_tables import SideTables, mentions
 from .tables import GroupTable, is_numeric
 
@@ -44,7 +45,8 @@ def read_ranges(main: MainSheet, side: SideTables, findings: Findings) -> Ranges
         )
         findings.note(
             None,
-            f"{cause}, so the default ranges of the 2012 manual are used. The copy has them on {RANGES_SHEET}, to edit.",
+            f"{cause}, so the default ranges of the 2012 manual are used. The copy has them on {RANGES_SHEET}, to"
+            " edit.",
         )
         total_range, cells = _total_range(main, None, {})
         return RangesSheet(replace(main.inputs, total_range=total_range), None, cells)
@@ -74,7 +76,8 @@ def read_ranges(main: MainSheet, side: SideTables, findings: Findings) -> Ranges
     if not any(values.values()) and not entries.failed:
         findings.warning(
             sheet.name,
-            "Every range is empty or 0, so the bounds show no uncertainty. Fill them in; the manual's usual range is 20%.",
+            "Every range is empty or 0, so the bounds show no uncertainty. Fill them in; the manual's usual range is"
+            " 20%.",
         )
     _report_unmatched(table, rows, [group.label for group in used if group.key not in rows], findings)
 
@@ -193,7 +196,8 @@ def _total_range(
                 if reader.current(cell).number and stated and abs(stated - values[key]) > 0.5:
                     reader.findings.warning(
                         cells[key],
-                        f"{what} is {values[key]:,.0f} here and {stated:,.0f} on the main sheet ({cell.ref}). This one is used.",
+                        f"{what} is {values[key]:,.0f} here and {stated:,.0f} on the main sheet ({cell.ref}). This one"
+                        " is used.",
                     )
             elif (value := reader.number(cell, what, people=True)) is not None:
                 values[key], cells[key] = value, cell
@@ -201,6 +205,7 @@ def _total_range(
     if low > high:
         main.entries.findings.error(
             cells["low"],
-            f"The low estimate of new infections ({low:,.0f}) is above the high one in {cells['high'].ref} ({high:,.0f}). Correct or swap them.",
+            f"The low estimate of new infections ({low:,.0f}) is above the high one in {cells['high'].ref}"
+            f" ({high:,.0f}). Correct or swap them.",
         )
     return (low, high or math.inf), cells

@@ -12,10 +12,8 @@ from .audit import (
     Difference,
     Values,
     audit,
-    choose_rule,
     our_values,
     report_typed_probabilities,
-    rule_in_cell,
     shares_are_in_points,
 )
 from .formulas import Calculated, Formulas
@@ -27,6 +25,7 @@ from .record import Record, read_record
 from .share_tables import ShareSheet, Source, find_output, find_validation
 from .side_tables import SideTables
 from .sizes import PARTS
+from .sti_rule import choose_rule, rule_in_cell
 
 
 @dataclass(frozen=True)

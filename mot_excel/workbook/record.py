@@ -27,6 +27,10 @@ class Record:
     def wrote(self, field: str, cell: Cell) -> bool:
         return cell.formula is not None and fingerprint(field, cell.formula) in self.formulas
 
+    def is_derived(self, field: str, cell: Cell) -> bool:
+        """Whether a probability's formula is ours or has saved nothing, so that its value is not the workbook's own."""
+        return cell.formula is not None and (self.wrote(field, cell) or cell.value in (None, 0, ""))
+
     def page(self) -> Page:
         rows: list[tuple[Value, ...]] = [("format", str(FORMAT), None), ("sti_rule", self.sti_rule, None)]
         rows.append(("formulas", " ".join(sorted(self.formulas)), None))

@@ -11,13 +11,22 @@ from .form import total_limits
 from .result_pages import analysis_pages, output_page, validation_page
 
 _METHOD = [
-    "A group's new infections are its uninfected people times their chance of infection in a year. That chance follows "
-    "from their partners, their unprotected acts with each, the prevalence of HIV and STIs among those partners, and the "
-    "probability per act, which circumcision and ART lower. The model is that of the UNAIDS Modes of Transmission manual of 2012.",
-    "For the bounds, every input is drawn evenly within its range. The low-risk group takes up the rest of the population "
-    "and of its prevalence, clients' acts are set to match sex workers', and runs whose total is outside the national range are discarded.",
-    "The model treats everyone in a group alike, gives each person one risk, and looks one year ahead. It therefore "
-    "understates what key populations contribute over time. The bounds reflect the ranges that were typed, and not these assumptions.",
+    (
+        "A group's new infections are its uninfected people times their chance of infection in a year. That chance"
+        " follows from their partners, their unprotected acts with each, the prevalence of HIV and STIs among those"
+        " partners, and the probability per act, which circumcision and ART lower. The model is that of the UNAIDS"
+        " Modes of Transmission manual of 2012."
+    ),
+    (
+        "For the bounds, every input is drawn evenly within its range. The low-risk group takes up the rest of the"
+        " population and of its prevalence, clients' acts are set to match sex workers', and runs whose total is"
+        " outside the national range are discarded."
+    ),
+    (
+        "The model treats everyone in a group alike, gives each person one risk, and looks one year ahead. It therefore"
+        " understates what key populations contribute over time. The bounds reflect the ranges that were typed, and not"
+        " these assumptions."
+    ),
     "mot-excel is not a UNAIDS product.",
 ]
 
@@ -91,14 +100,16 @@ def _headline(results: Results) -> list[str]:
         if result.group is None:
             driver = result.drivers[0]
             sentences.append(
-                f"The input that adds most to the uncertainty of the total is “{driver.label}” ({driver.explained:.0%} of it)."
+                f"The input that adds most to the uncertainty of the total is “{driver.label}” ({driver.explained:.0%}"
+                " of it)."
             )
     if results.scenarios:
         best = max(results.scenarios, key=lambda outcome: outcome.total.averted)
         if best.total.averted > 0:
             share = ratio(best.total.averted, results.total)
             sentences.append(
-                f"Of the scenarios, “{best.name}” averts most: about {best.total.averted:,.0f} infections in a year, or {share:.0%}."
+                f"Of the scenarios, “{best.name}” averts most: about {best.total.averted:,.0f} infections in a year, or"
+                f" {share:.0%}."
             )
     return sentences
 
@@ -144,9 +155,16 @@ def _inputs_page(computed: Computed) -> Page:
     ]
     present = [row for row in results.groups if row.group.size or row.group.hiv]
     columns = [
-        Column("Risk group"), Column("Size", COUNT), Column("HIV", PERCENT), Column("STI", PERCENT), Column("Partners", TEXT),
-        Column("Acts", TEXT), Column("Protected", PERCENT), Column("On ART", PERCENT), Column("Per act", PROBABILITY),
-    ]  # fmt: skip
+        Column("Risk group"),
+        Column("Size", COUNT),
+        Column("HIV", PERCENT),
+        Column("STI", PERCENT),
+        Column("Partners", TEXT),
+        Column("Acts", TEXT),
+        Column("Protected", PERCENT),
+        Column("On ART", PERCENT),
+        Column("Per act", PROBABILITY),
+    ]
     rows = [
         [
             g.label,
@@ -166,7 +184,10 @@ def _inputs_page(computed: Computed) -> Page:
         "Ranges, either way",
         [columns[0], *(replace(column, format="0%") for column in columns[1:7])],
         [[row.group.label, *vars(row.group.ranges).values()] for row in present],
-        note=f"Transmission per act varies by {inputs.per_act_range:.0%}, and the STI cofactor by {inputs.cofactor_range:.0%}.",
+        note=(
+            f"Transmission per act varies by {inputs.per_act_range:.0%}, and the STI cofactor by"
+            f" {inputs.cofactor_range:.0%}."
+        ),
     )
     tables = [
         Table("National figures", [Column("Input"), Column("Value")], national),

@@ -61,8 +61,8 @@ def output_page(results: Results) -> Page:
         ["Total", *_three(results.total_bounds), results.total],
     )
     note = (
-        f"Low, median and high are the 2.5th, 50th and 97.5th percentiles of {results.tally.kept:,} runs. They reflect the "
-        "ranges on the inputs, not the model's own assumptions, and medians need not add up to the total."
+        f"Low, median and high are the 2.5th, 50th and 97.5th percentiles of {results.tally.kept:,} runs. They reflect"
+        " the ranges on the inputs, not the model's own assumptions, and medians need not add up to the total."
     )
     shares = _shares_table([[row.group.label, *_three(row.share_bounds), row.share] for row in results.groups])
     return Page(OUTPUT_SHEET, "Results", [note if uncertainty else _NO_BOUNDS], [shares, numbers])
@@ -87,7 +87,10 @@ def validation_page(results: Results, sources: Sequence[Source]) -> Page:
         cells(row) for row in results.groups if row.new_infections or any(row.group.key in s.shares for s in sources)
     ]
     chart = Chart("validation", _SHARE_AXIS, [Series(1, (2, 3)), *map(Series, range(4, len(columns), 2))])
-    note = "A source outside our bounds is a reason to look again at both. Case reports describe infections of earlier years."
+    note = (
+        "A source outside our bounds is a reason to look again at both. Case reports describe infections of earlier"
+        " years."
+    )
     return Page(
         VALIDATION_SHEET,
         "Validation",
@@ -133,8 +136,14 @@ def onward_page(results: Results) -> Page:
         ),
     )
     notes = [
-        "A group's new infections are put down to the group that it is exposed to. Groups to which none is exposed cause none in this model.",
-        f"The figure over {years} is crude and is not a true R0: it only multiplies one year's rate, as if behaviour, partners and treatment never changed.",
+        (
+            "A group's new infections are put down to the group that it is exposed to. Groups to which none is exposed"
+            " cause none in this model."
+        ),
+        (
+            f"The figure over {years} is crude and is not a true R0: it only multiplies one year's rate, as if"
+            " behaviour, partners and treatment never changed."
+        ),
     ]
     return Page("Onward transmission", "Who transmits", notes, [caused, potential])
 
@@ -159,15 +168,19 @@ def certainty_page(results: Results) -> Page:
         "Which differences hold up",
         [Column("Risk group, largest first"), Column("Cannot be told apart from")],
         [[labels[key], listed(others, 12) or "No other group: its place holds up"] for key, others in unclear.items()],
-        note=f"A difference holds up if the same group is ahead in at least {HOLDS_UP:.1%} of runs. Every pair not listed here does.",
+        note=(
+            f"A difference holds up if the same group is ahead in at least {HOLDS_UP:.1%} of runs. Every pair not"
+            " listed here does."
+        ),
     )
     errors = Table(
         "Monte Carlo error of the shares",
         [_GROUP, *(Column(f"{name} ±", FINE_PERCENT) for name in ("Low", "Median", "High"))],
         [[row.group.label, *_three(row.share_error)] for row in results.groups if row.new_infections],
         note=(
-            "One standard error, in points of share: about how far each figure would move with another seed. Four times "
-            f"as many runs halve it. For the total's bounds it is ±{uncertainty.total_error.low:,.0f} and ±{uncertainty.total_error.high:,.0f}."
+            "One standard error, in points of share: about how far each figure would move with another seed. Four"
+            f" times as many runs halve it. For the total's bounds it is ±{uncertainty.total_error.low:,.0f} and"
+            f" ±{uncertainty.total_error.high:,.0f}."
         ),
     )
     return Page(
@@ -194,15 +207,18 @@ def sensitivity_page(results: Results) -> Page:
                 Column("Input at its highest", shown),
             ],
             [[driver.label, driver.explained, driver.at_low, driver.at_high] for driver in drivers],
-            chart=Chart(f"inputs-{result.group or 'total'}", axis, [Series(2), Series(3)], "tornado")
-            if place <= _MOST_TORNADOES
-            else None,
+            chart=(
+                Chart(f"inputs-{result.group or 'total'}", axis, [Series(2), Series(3)], "tornado")
+                if place <= _MOST_TORNADOES
+                else None
+            ),
             note=f"All inputs together explain {result.explained:.0%}.",
         )
 
     notes = [
-        "Better data on the inputs at the top would narrow the bounds most. An input ranks high because it has a strong "
-        "effect or a wide range. The bars show how far the result moves from its mean, by a linear fit to the kept runs."
+        "Better data on the inputs at the top would narrow the bounds most. An input ranks high because it has a strong"
+        " effect or a wide range. The bars show how far the result moves from its mean, by a linear fit to the kept"
+        " runs."
     ]
     return Page("Which inputs matter", "Which inputs matter", notes, [table(*item) for item in enumerate(ordered)])
 

@@ -147,8 +147,8 @@ class _Rows:
             if unknown:
                 self.entries.refuse(
                     cell,
-                    f"“{group.label}” is exposed to {listed(f'“{name}”' for name in unknown)}, which is no group in the "
-                    "table. Type a label as it is there, and separate several with a semicolon.",
+                    f"“{group.label}” is exposed to {listed(f'“{name}”' for name in unknown)}, which is no group in the"
+                    " table. Type a label as it is there, and separate several with a semicolon.",
                 )
                 return group
             sources = tuple(keys)
@@ -166,7 +166,10 @@ class _Rows:
         if {"exposed_to", "route"} <= columns.keys():
             where = f"Fill in {column_name(columns['exposed_to'])}{row} and {column_name(columns['route'])}{row}"
         else:
-            where = "Add columns headed “Exposed to” and “Route” to the right of the table (U and V in the 2012 layout), and fill them in"
+            where = (
+                "Add columns headed “Exposed to” and “Route” to the right of the table (U and V in the 2012 layout),"
+                " and fill them in"
+            )
         absent = [STANDARD[key].label for key in STANDARD if key not in self.present]
         rename = f" If it is the standard group “{absent[0]}”, give it that label instead." if len(absent) == 1 else ""
         self.findings.error(
@@ -203,7 +206,10 @@ class _Rows:
             elif left_out := [
                 o.label for o in groups if o.kind == key and o.key not in group.exposed_to and o.kind != group.kind
             ]:
-                message = f"“{group.label}” is exposed to “{parts[0].label}”, and not to {listed(f'“{label}”' for label in left_out)}."
+                message = (
+                    f"“{group.label}” is exposed to “{parts[0].label}”, and not to"
+                    f" {listed(f'“{label}”' for label in left_out)}."
+                )
                 self.findings.warning(place, f"{message} If it should be, list them all under “Exposed to”.")
         return replace(group, exposed_to=tuple(sources))
 

@@ -71,7 +71,8 @@ def verdict(row: GroupResult, share: float | None) -> str | None:
 def find_output(side: SideTables) -> ShareSheet | None:
     def read(sheet: Sheet) -> ShareTable | None:
         for table in filter(None, (side.table(view) for view in (sheet, Transposed(sheet)))):
-            # Above 100 they are numbers of infections, not shares. Of two sets of shares, neither is known to be this run's.
+            # Above 100 they are numbers of infections, not shares.
+            # Of two sets of shares, neither is known to be this run's.
             shares = [
                 col for col in table.headers if all((table.sheet(row, col).number or 0) <= 100 for row in table.rows)
             ]
@@ -119,7 +120,7 @@ def _bound_columns(table: GroupTable, among: Collection[int]) -> dict[str, int]:
 
 
 def _names_model(text: str) -> bool:
-    """“MoT” and “MoT results (%)” head our column. “MoT 2008” and “Published MoT” are sources, not to be overwritten."""
+    """“MoT” and “MoT results (%)” head our column. “MoT 2008” and “Published MoT” are sources, to keep."""
     return says(_MODEL, text) and says(rf"^(({_MODEL}|{_ABOUT_MODEL}) ?)+$", text)
 
 

@@ -55,9 +55,11 @@ def _size(layout: Layout, entries: Entries, row: int, group: Group, typed: dict[
 
     def people(numbers_first: bool) -> list[float]:
         return [
-            typed[number]
-            if number in typed and (numbers_first or percent not in typed)
-            else typed.get(percent, 0) * whole * adults
+            (
+                typed[number]
+                if number in typed and (numbers_first or percent not in typed)
+                else typed.get(percent, 0) * whole * adults
+            )
             for percent, number, whole in parts
         ]
 

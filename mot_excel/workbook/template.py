@@ -84,8 +84,10 @@ def _add_main_sheet(draft: Draft, form: Form, layout: Layout) -> Record:
         key: field.default for key, field in NATIONAL.items() if field.default and key in layout.singles
     } | dict(form.national)
     typed = {
-        group.key: ({"beta": MEDICAL_DEFAULTS[group.key]} if group.key in MEDICAL_DEFAULTS else {})
-        | dict(form.typed.get(group.key, {}))
+        group.key: (
+            ({"beta": MEDICAL_DEFAULTS[group.key]} if group.key in MEDICAL_DEFAULTS else {})
+            | dict(form.typed.get(group.key, {}))
+        )
         for group in form.groups
     }
 

@@ -81,7 +81,8 @@ def _fill_main_sheet(reading: Reading, editor: Editor, findings: Findings) -> fr
     if updated:
         findings.note(
             updated[0],
-            f"Our formulas in {listed(cell.ref for cell in updated)} were rewritten to fit the table and its inputs as they are now.",
+            f"Our formulas in {listed(cell.ref for cell in updated)} were rewritten to fit the table and its inputs as"
+            " they are now.",
         )
     return frozenset(ours)
 
@@ -107,13 +108,15 @@ def _output(reading: Reading, results: Results, editor: Editor, findings: Findin
     if theirs.table is None:
         findings.warning(
             theirs.name,
-            "No table of groups with Low, Median and High was recognised here, so this sheet was left as it is and may show an old run. The results are on a sheet of ours.",
+            "No table of groups with Low, Median and High was recognised here, so this sheet was left as it is and may"
+            " show an old run. The results are on a sheet of ours.",
         )
         return page
     if left := old_runs_left(theirs.table):
         findings.warning(
             left[0],
-            f"{listed(cell.ref for cell in left)} are outside the table that was recognised, and were left as they are. They may be from an old run, so do not report them.",
+            f"{listed(cell.ref for cell in left)} are outside the table that was recognised, and were left as they are."
+            " They may be from an old run, so do not report them.",
         )
     return replace(page, tables=[]) if fill(theirs.table, results.groups, editor, findings) else page
 

@@ -1,0 +1,167 @@
+"""What a release has promised. Things may be added here, and never changed or removed."""
+
+import csv
+import inspect
+from pathlib import Path
+
+import pytest
+
+import mot_excel
+from countries import country, expected
+from helpers import JAMAICA, ROOT, as_json, by_key, cli, compute, edited, load, said
+from mot_excel.cli import commands
+
+FORMAT_1 = ROOT / "tests" / "fixtures" / "format-1"
+MODEL = "--iterations --seed --sti-rule --ignore-range --free-prevalence --infectious-years"
+FLAGS = {
+    "compute": f"-o --output --json --report --figures {MODEL}",
+    "check": f"--json {MODEL}",
+    "new": "--example --country",
+    "batch": f"-o --output --jobs {MODEL}",
+    "serve": "--port --no-browser",
+    "ipm new": "--provinces --region --example --country",
+    "ipm fit": "-o --output --seed --priors --json --report --figures",
+    "ipm train": "-o --output --seed --region --json --report",
+    "contact-rate": "-o --output --country --years --incidence-per --indicator --json",
+}
+BOUNDS, ESTIMATE, FINDING = "low median high", "mean low high", "severity sheet cell message"
+
+
+def assert_has(result, keys):
+    """`keys` has the names under each dotted path. A list is judged by its first entry."""
+    for path, names in keys.items():
+        found = result
+        for step in filter(None, path.split(".")):
+            found = found[step][0] if isinstance(found[step], list) else found[step]
+        assert set(names.split()) <= found.keys(), path
+
+
+def test_the_librarys_names():
+    assert sorted(mot_excel.__all__) == ["InputError", "check", "compute", "new"]
+    assert {
+        name: " ".join(inspect.signature(getattr(mot_excel, name)).parameters) for name in ("check", "compute", "new")
+    } == {
+        "check": "path",
+        "compute": "path output iterations seed sti_rule ignore_range free_prevalence infectious_years",
+        "new": "path example country",
+    }
+
+
+@pytest.mark.parametrize("name", FLAGS)
+def test_the_flags(name):
+    command = commands
+    for word in name.split():
+        command = command.commands[word]
+    assert set(FLAGS[name].split()) <= {flag for parameter in command.params for flag in parameter.opts}
+
+
+def test_the_json_of_compute():
+    keys = {
+        "": (
+            "input ok output version sha256 country edition sti_rule sti_rule_decided_by adults new_infections per_100k"
+            " infectious_years"
+        ),
+        "groups": "key label size new_infections share per_100k probability_largest",
+        **{f"groups.{name}": BOUNDS for name in ("share_bounds", "new_infections_bounds", "share_monte_carlo_error")},
+        "uncertainty": "kept drawn seed",
+        "uncertainty.discarded": "size prevalence total",
+        **{f"uncertainty.{name}": BOUNDS for name in ("total", "total_monte_carlo_error")},
+        "onward": (
+            "key label sex living_with_hiv caused per_person potential caused_bounds per_person_bounds potential_bounds"
+        ),
+        "differences": "larger smaller probability holds_up",
+        "sensitivity": "group explained",
+        "sensitivity.drivers": "group input label explained at_low at_high",
+        "scenarios": "name new_infections averted averted_bounds",
+        "scenarios.groups": "key new_infections averted averted_bounds",
+        "spending": "key label amount share_of_spending share_acquired share_caused",
+        "validation": "source key share inside_bounds",
+        "contact_rate": "beta beta_art reason prevalence art_coverage",
+        "audit": "cell field group saved computed",
+        "findings": FINDING,
+    }
+    assert_has(compute(edited(JAMAICA, {"Spending!B7": 1, "R17": 500})), keys)
+    assert_has(compute("missing.xlsx", status=1), {"": "input ok output", "findings": FINDING})
+    assert_has(as_json("check", JAMAICA), {"": "input ok", "findings": FINDING})
+
+
+def test_the_columns_of_a_batch_summary():
+    cli("batch", JAMAICA, "-o", "out")
+    with Path("out/summary.csv").open(encoding="utf-8-sig") as file:
+        row = next(csv.DictReader(file))
+    spreads = " ".join(f"{what}_{end}" for what in ("share", "new_infections") for end in BOUNDS.split())
+    names = (
+        "workbook status country edition sti_rule key label size new_infections share per_100k saved_results_differing"
+        " output findings"
+    )
+    assert_has(row, {"": f"{names} {spreads}"})
+
+
+def test_the_json_of_contact_rate_and_training():
+    rates = as_json("contact-rate", ROOT / "sample_workbooks" / "contact_rate_sample.csv", "-o", "rates.csv")
+    names = (
+        "country code year beta beta_low beta_high beta_art beta_art_low beta_art_high prevalence incidence"
+        " art_coverage incidence_per is_region reason"
+    )
+    assert_has(rates, {"": "ok output version not_joined", "rows": names, "findings": FINDING})
+    trained = as_json("ipm", "train", ROOT / "sample_workbooks" / "ipm_cohort_sample.csv", "-o", "priors.csv")
+    predictions = dict.fromkeys(("before", "after"), "log_likelihood misplaced groups")
+    assert_has(
+        trained,
+        {"": "input ok output converged effective_sample_size", "priors.stable_hazard": "mean variance", **predictions},
+    )
+
+
+def test_a_format_1_ipm_workbook_and_priors_and_their_json():
+    result = as_json("ipm", "fit", FORMAT_1 / "ipm_malawi_2010.xlsx", "--priors", FORMAT_1 / "priors.csv", "-o", "out/")
+    estimates = (
+        "new_infections",
+        "groups.share",
+        "groups.new_infections",
+        "groups.transmitted.share",
+        "provinces.share",
+        "provinces.new_infections",
+        "parameters.stable_hazard",
+        "provinces.parameters.art",
+    )
+    keys = {
+        "": (
+            "input ok output version seed country region converged effective_sample_size mixing_is_illustrative"
+            " findings"
+        ),
+        "groups": "number key label share_monte_carlo_error",
+        "provinces": "name groups from_priors_alone",
+    }
+    assert_has(result, keys | dict.fromkeys(estimates, ESTIMATE))
+    assert 37_000 < result["new_infections"]["mean"] < 44_000
+    # The priors file has 0.047, where the workbook's own has 0.0735.
+    assert result["parameters"]["stable_hazard"]["mean"] == pytest.approx(0.047, abs=0.004)
+
+
+def test_a_format_1_template():
+    result = compute(edited(FORMAT_1 / "template.xlsx", country()))
+    assert by_key(result) == pytest.approx(expected(country()))
+    assert (result["audit"], round(by_key(compute(FORMAT_1 / "manual_2005.xlsx"))["clients"])) == ([], 16_132)
+
+
+@pytest.mark.parametrize(
+    ("name", "total"),
+    [
+        ("jamaica_copy", pytest.approx(2489, abs=0.5)),
+        ("team_copy", pytest.approx(sum(expected(country(), "partner").values()))),
+        ("converted_copy", pytest.approx(sum(expected(country() | {"Q20": 0.01}).values()))),
+    ],
+)
+def test_format_1_copies(name, total):
+    path = FORMAT_1 / f"{name}.xlsx"
+    result = compute(path)
+    assert result["new_infections"] == total
+    assert load(result["output"]).sheetnames == load(path).sheetnames
+    assert (len(result["scenarios"]), bool(said(result, "R17"))) == (3 * (name == "jamaica_copy"), name == "team_copy")
+
+
+def test_a_later_format_is_refused():
+    def later(book):
+        next(row for row in book["mot-excel record"] if row[0].value == "format")[1].value = "2"
+
+    assert "newer release" in compute(edited(JAMAICA, change=later), status=1)["findings"][0]["message"]
