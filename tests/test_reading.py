@@ -449,3 +449,8 @@ def test_a_unit_that_only_the_weighted_total_settles_stays_settled_in_the_copy()
     first = compute(edited(team_workbook(cells), typed))
     for result in (first, compute(first["output"]), compute(edited(first["output"]))):
         assert by_key(result) == pytest.approx(expected(cells))
+
+
+def test_a_header_that_names_a_group_is_not_taken_for_the_label_column():
+    result = compute(edited(JAMAICA, {f"B{row}": None for row in range(2, 31)}))
+    assert round(result["new_infections"]) == 2489 and "manual's order" in said(result, "B15")

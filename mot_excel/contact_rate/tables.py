@@ -1,6 +1,7 @@
 """Finds the country-year values on a sheet, whether it is laid out long or wide."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -142,7 +143,7 @@ class Table:
 
 
 def _text(cell: Cell) -> str:
-    return " ".join(cell.text.split()) if cell.number is None else f"{cell.number:.15g}"
+    return " ".join(unicodedata.normalize("NFC", cell.text).split()) if cell.number is None else f"{cell.number:.15g}"
 
 
 def find_table(sheet: Sheet) -> Table | None:

@@ -95,7 +95,7 @@ def _table_on(book: Book, sheet: Sheet, named: bool = False) -> tuple[GroupTable
     table = find_table(sheet)
     matches = [standard_group(table.label(row).text) for row in table.rows] if table else []
     labelled = len({match.key for match in matches if match}) * 2 > len(STANDARD)
-    if table and not labelled and len(_headed(table)) < 4:
+    if table and not labelled and not {"hiv", "partners"} <= _headed(table):
         table = None
     table = table or _below_headers(sheet)
     if table and (named or {"hiv", "partners"} <= _headed(table) or (labelled and _is_wide(table))):
