@@ -7,11 +7,13 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import uno
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
+from com.sun.star.lang import DisposedException
 
 path, pipe = Path(sys.argv[1]).resolve(), f"pipe,name=benchmark{os.getpid()};urp;"
 office = subprocess.Popen(
@@ -35,6 +37,8 @@ for _ in range(1_000):
     runs.add(shares.getDataArray())
 print(time.perf_counter() - start)
 book.close(True)
-desktop.terminate()
+# LibreOffice may be gone before it answers.
+with suppress(DisposedException):
+    desktop.terminate()
 office.wait()
 sys.exit(len(runs) != 1_000)

@@ -15,7 +15,7 @@ from .xlsx import XlsxBook
 MARK = "Written by mot-excel."
 _WARNING = f"{MARK} The next run replaces this sheet, so do not type here."
 
-_FULL_WIDTH = 105
+_FULL_WIDTH, _LONG_LIST = 105, 40
 _PIXELS_PER_CHARACTER, _PIXELS_PER_ROW = 7, 20
 _POINTS_PER_CHARACTER, _POINTS_PER_CHARACTER_LANDSCAPE = 7.6, 3.5
 
@@ -67,6 +67,10 @@ def add_page(draft: Draft, page: Page, name: str | None = None, replaced: bool =
                 breaks.append(first - 1)
                 top = first
     sheet.raw.set_h_pagebreaks(breaks)
+    if len(page.tables) == 1 and len(table.rows) > _LONG_LIST and not (table.chart or page.hidden):
+        header = len(page.notes) + 5 + bool(table.note)
+        sheet.raw.freeze_panes(header, 1)
+        sheet.raw.autofilter(header - 1, 0, header - 1 + len(table.rows), len(table.columns) - 1)
     return sheet
 
 
