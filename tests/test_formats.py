@@ -291,3 +291,11 @@ def test_damaged_bytes(make):
 def test_a_converted_copy_saves_the_range_in_its_links():
     sheet = load(compute(xls(CELLS | {"E8": 10, "F8": 9e6}))["output"], values=True)["Input-Ranges"]
     assert (sheet["B8"].value, sheet["B9"].value) == (10, 9e6)
+
+
+def test_a_damaged_style_on_a_cell_that_is_filled():
+    cell = b'<c r="G17" s="x"/><c r="H17"'
+    assert (
+        result_or_finding(patched(team_workbook(), "xl/worksheets/sheet1.xml", b'<c r="H17"', cell).read_bytes())
+        is None
+    )

@@ -67,7 +67,8 @@ class Editor:
 
     def set_format(self, cell: Cell, number_format: str) -> None:
         element = self._sheet(cell.sheet).cell(cell.row, cell.col)
-        element.set("s", str(self._styles.with_format(int(element.get("s", "0")), number_format)))
+        with reading("styles"):
+            element.set("s", str(self._styles.with_format(int(element.get("s", "0")), number_format)))
 
     def copy_style(self, source: Cell, target: Cell) -> None:
         sheet = self._sheet(source.sheet)
