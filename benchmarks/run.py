@@ -152,7 +152,7 @@ def scaling():
     plain, *found = measure(compute(SAMPLE), *map(compute, cases.values()))
     for (what, path), (seconds, memory, _) in zip(cases.items(), found, strict=True):
         row(
-            f"{what} ({path.stat().st_size / 1e6:.1f} MB)",
+            f"{what} ({size:.1f} MB)" if (size := path.stat().st_size / 1e6) > 1 else what,
             f"{seconds:.2f} s, {memory:.0f} MB",
             f"the sample: {plain[0]:.2f} s, {plain[1]:.0f} MB",
             f"{seconds / plain[0]:.1f}× the time, {memory / plain[1]:.1f}× the memory",

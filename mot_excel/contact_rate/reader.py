@@ -72,9 +72,10 @@ def _sheets(book: Book) -> Iterator[Sheet]:
     for name in names:
         percent = {cell.col for cell in book.sheet(name, 50).cells.values() if cell.format == "percent" and cell.number}
         sheet = fast.sheet(name)
-        sheet.cells.update(
-            {place: cell._replace(format="percent") for place, cell in sheet.cells.items() if cell.col in percent}
-        )
+        if percent:
+            sheet.cells.update(
+                {place: cell._replace(format="percent") for place, cell in sheet.cells.items() if cell.col in percent}
+            )
         yield sheet
 
 

@@ -104,7 +104,7 @@ class DraftSheet:
                 self._fit(row, value, sum(self.widths[col - 1 : col - 1 + span]))
         elif isinstance(value, bool):
             self.raw.write_boolean(*place, value, style)
-        elif isinstance(value, int | float):
+        elif isinstance(value, (float, int)):
             self.raw.write_number(*place, value, style)
         else:
             self.raw.write_blank(*place, None, style)

@@ -15,7 +15,9 @@ from .xlsx import XlsxBook
 MARK = "Written by mot-excel."
 _WARNING = f"{MARK} The next run replaces this sheet, so do not type here."
 
-_FULL_WIDTH, _LONG_LIST = 105, 40
+_FULL_WIDTH = 105
+# A long list gets a frozen header and a filter. In a very long one, gridlines stand in for empty cells' borders.
+_LONG_LIST, _VERY_LONG_LIST = 40, 500
 _PIXELS_PER_CHARACTER, _PIXELS_PER_ROW = 7, 20
 _POINTS_PER_CHARACTER, _POINTS_PER_CHARACTER_LANDSCAPE = 7.6, 3.5
 
@@ -69,6 +71,7 @@ def add_page(draft: Draft, page: Page, name: str | None = None, replaced: bool =
     sheet.raw.set_h_pagebreaks(breaks)
     if len(page.tables) == 1 and len(table.rows) > _LONG_LIST and not (table.chart or page.hidden):
         header = len(page.notes) + 5 + bool(table.note)
+        sheet.raw.hide_gridlines(0 if len(table.rows) > _VERY_LONG_LIST else 2)
         sheet.raw.freeze_panes(header, 1)
         sheet.raw.autofilter(header - 1, 0, header - 1 + len(table.rows), len(table.columns) - 1)
     return sheet
@@ -91,14 +94,15 @@ def _add_table(sheet: DraftSheet, table: Table, start: int) -> list[tuple[int, i
     # Text in the last column gets the rest of the sheet's width.
     last_span = len(sheet.widths) - len(table.columns) + 1 if _is_prose(table, len(table.columns) - 1) else 1
 
-    def put_row(row: int, values: Sequence[Value], role: Role) -> None:
+    def put_row(row: int, values: Sequence[Value], role: Role, skip_empty: bool = False) -> None:
         for col, (value, column) in enumerate(zip(values, table.columns, strict=True), 1):
-            sheet.put(row, col, value, role, column.format, last_span if col == len(values) else 1)
+            if value is not None or not skip_empty:
+                sheet.put(row, col, value, role, column.format, last_span if col == len(values) else 1)
 
     put_row(header, [column.header for column in table.columns], "header")
     rows = range(header + 1, header + 1 + len(table.rows))
     for row, values in zip(rows, table.rows, strict=True):
-        put_row(row, values, "cell")
+        put_row(row, values, "cell", skip_empty=len(rows) > _VERY_LONG_LIST)
     if table.total:
         put_row(rows.stop, table.total, "total")
     end = rows.stop + bool(table.total) + 1
@@ -142,7 +146,7 @@ def _widths(tables: Sequence[Table]) -> list[float]:
     for table in tables:
         for index, column in enumerate(table.columns):
             values = [*table.column(index), *(table.total or [None] * len(table.columns))[index : index + 1]]
-            longest = max(len(show(value, column.format)) for value in values)
+            longest = max(len(show(value, column.format)) for value in set(values))
             if index == len(table.columns) - 1 and index and _is_prose(table, index):
                 longest = 0
             words = max((len(word) for word in column.header.split()), default=0)

@@ -7,6 +7,8 @@ from datetime import date, time, timedelta
 from .book import Book
 from .cells import Cell, Content, Format, Sheet, format_of
 
+_DATES = date, time, timedelta
+
 
 class XlsBook(Book):
     kind = ".xls"
@@ -63,13 +65,16 @@ class CalamineBook(Book):
         sheet = Sheet(name, self.hidden[name], cut_after=most_rows if len(rows) >= (most_rows or 0) else None)
         for row, values in enumerate(rows, 1):
             for col, value in enumerate(values, 1):
-                if value != "":
-                    style: Format = "date" if isinstance(value, date | time | timedelta) else "unknown"
+                if isinstance(value, str):
+                    if value:
+                        sheet.cells[row, col] = Cell(name, row, col, value, None, "unknown")
+                else:
+                    style: Format = "date" if isinstance(value, _DATES) else "unknown"
                     sheet.cells[row, col] = Cell(name, row, col, _content(value), None, style)
         return sheet
 
 
 def _content(value: object) -> Content:
-    if isinstance(value, str | bool):
+    if isinstance(value, (str, bool)):
         return value
-    return float(value) if isinstance(value, int | float) and math.isfinite(value) else str(value)
+    return float(value) if isinstance(value, (float, int)) and math.isfinite(value) else str(value)
