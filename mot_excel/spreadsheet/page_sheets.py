@@ -71,7 +71,7 @@ def add_page(draft: Draft, page: Page, name: str | None = None, replaced: bool =
     sheet.raw.set_h_pagebreaks(breaks)
     if len(page.tables) == 1 and len(table.rows) > _LONG_LIST and not (table.chart or page.hidden):
         header = len(page.notes) + 5 + bool(table.note)
-        sheet.raw.hide_gridlines(0 if len(table.rows) > _VERY_LONG_LIST else 2)
+        sheet.raw.hide_gridlines(1 if len(table.rows) > _VERY_LONG_LIST else 2)
         sheet.raw.freeze_panes(header, 1)
         sheet.raw.autofilter(header - 1, 0, header - 1 + len(table.rows), len(table.columns) - 1)
     return sheet
