@@ -76,21 +76,11 @@ def save_summary(entries: Sequence[Entry], folder: Path) -> None:
         "output",
         "findings",
     ]
-    rows = [
-        [
-            e.workbook,
-            e.status,
-            e.country,
-            e.edition,
-            e.sti_rule,
-            *group,
-            e.differences,
-            e.output,
-            " | ".join(map(str, e.findings))[:32_000],
-        ]
-        for e in entries
-        for group in e.groups or [[None] * len(GROUP_COLUMNS)]
-    ]
+    rows: list[list[Value]] = []
+    for e in entries:
+        before = [e.workbook, e.status, e.country, e.edition, e.sti_rule]
+        after: list[Value] = [e.differences, e.output, " | ".join(map(str, e.findings))[:32_000]]
+        rows += [[*before, *group, *after] for group in e.groups or [[None] * len(GROUP_COLUMNS)]]
     save(folder / "summary.csv", csv_bytes([head, *rows]))
     draft = Draft()
     for page in (_workbooks(entries), _comparison(entries), _groups(entries), _findings(entries)):
@@ -115,17 +105,13 @@ def _workbooks(entries: Sequence[Entry]) -> Page:
 def _comparison(entries: Sequence[Entry]) -> Page:
     done = [entry for entry in entries if entry.status != "failed"]
     countries = Counter(entry.country for entry in done)
-    names = [
-        (
-            e.country
-            if e.country and countries[e.country] == 1
-            else f"{e.country} ({e.workbook})"
-            if e.country
-            else e.workbook
-        )
-        for e in done
-    ]
-    rows: list[list[Value]] = [[name, *entry.modes] for name, entry in zip(names, done, strict=True)]
+
+    def name(entry: Entry) -> str:
+        if not entry.country:
+            return entry.workbook
+        return entry.country if countries[entry.country] == 1 else f"{entry.country} ({entry.workbook})"
+
+    rows: list[list[Value]] = [[name(entry), *entry.modes] for entry in done]
     columns = [Column("Country"), *(Column(mode, PERCENT) for mode in MODES)]
     chart = Chart("countries", "Share of new infections", [Series(n + 1) for n in range(len(MODES))], "mosaic")
     tables = [

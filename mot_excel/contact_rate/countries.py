@@ -5,10 +5,9 @@ from dataclasses import dataclass
 from ..spreadsheet.typed import plain, says
 
 _REGION = (
-    r"global|world|asia|caribbean|europe(an)?|euro area|(latin|north) america|middle east|sub"
-    r" saharan|income|oecd|ida|ibrd"
-    r"|dividend|small states|fragile|hipc|least developed|not classified|unaids|^africa|(and southern|and"
-    r" central|north) africa"
+    r"global|world|asia|caribbean|europe(an)?|euro area|(latin|north) america|middle east|sub saharan"
+    r"|income|oecd|ida|ibrd|dividend|small states|fragile|hipc|least developed|not classified|unaids"
+    r"|^africa|(and southern|and central|north) africa"
 )
 # The UN's names, and the World Bank's and Our World in Data's for the same country.
 _SAME = [

@@ -12,8 +12,8 @@ _ART = r"art|arv|tarv?|anti ?r+etrovira\w+|treatment|traitement|tratam\w+"
 _INDICATORS = {
     # "Adults on ART" is a count.
     "art": (
-        rf"^(?=.*\b({_ART})\b).*(coverage|couverture|cobertura|%|pct|per"
-        rf" ?cent\w*|share|proportion|fraction)|^({_ART}|coverage)( \S+)?$"
+        rf"^(?=.*\b({_ART})\b).*(coverage|couverture|cobertura|%|pct|per ?cent\w*|share|proportion|fraction)"
+        rf"|^({_ART}|coverage)( \S+)?$"
     ),
     "incidence": r"incidence|incidencia|new (hiv )?infections .*per",
     "prevalence": r"(sero)?prevalenc\w+|share of (the )?population infected",
@@ -23,16 +23,17 @@ _PER = r"(?:per|pour|por) (1(?: ?0+)*)( k| million)?|(?:per|pour|por) (thousand|
 _AGES = {0: "all ages|adults and children|hiv all", 3: "15 (to )?49", 2: r"adult\w*|15"}
 # Any other word may make it another indicator, as "STI", "change", "women" or "50" would.
 _HARMLESS = (
-    rf"{_PER}|15 (to )?49|adults and children|(fe)?males? and (fe)?males?|(wo)?men and (wo)?men|3 3 1|95 %"
-    r" (ci|ui)|(19|20)\d\d"
-    rf"|{_ART}|{_LOW}|{_HIGH}|(sero)?prevalenc\w+|incidenc\w+|coverage|couverture|cobertura|therapy|%|pct|per"
-    r" ?cent\w*|share|proportion"
-    r"|fraction|hiv|vih|aids|new|infections?|infected|uninfected|susceptibles?|(sero)?negative|non infecte\w*|no"
-    r" infectad\w+|rates?|taux"
-    r"|tasa|taxa|annual|yearly|years?|old|person|persons|people|peple|py|at"
-    r" risk|population|pop|inhabitants|habitants|head|capita|whole|total|all"
-    r"|both|sex|sexes|ages?|aged|adult\w*|15|plus|older|over|living|plhiv|receiving|on|national|estimat\w+|central|point|bound|limit|value|data|number"
-    r"|per|of|the|with|among|in|a|and|to|by|for|who|are|de|du|la|le|des|del|do|en|ans|anos|personnes|personas|pessoas|unaids|spectrum|sh|incd"
+    rf"{_PER}|15 (to )?49|adults and children|(fe)?males? and (fe)?males?|(wo)?men and (wo)?men"
+    r"|3 3 1|95 % (ci|ui)|(19|20)\d\d"
+    rf"|{_ART}|{_LOW}|{_HIGH}|(sero)?prevalenc\w+|incidenc\w+|coverage|couverture|cobertura|therapy"
+    r"|%|pct|per ?cent\w*|share|proportion|fraction"
+    r"|hiv|vih|aids|new|infections?|infected|uninfected|susceptibles?|(sero)?negative|non infecte\w*|no infectad\w+"
+    r"|rates?|taux|tasa|taxa|annual|yearly|years?|old"
+    r"|person|persons|people|peple|py|at risk|population|pop|inhabitants|habitants|head|capita|whole|total|all"
+    r"|both|sex|sexes|ages?|aged|adult\w*|15|plus|older|over|living|plhiv|receiving|on"
+    r"|national|estimat\w+|central|point|bound|limit|value|data|number"
+    r"|per|of|the|with|among|in|a|and|to|by|for|who|are|de|du|la|le|des|del|do|en|ans|anos|personnes|personas|pessoas"
+    r"|unaids|spectrum|sh|incd"
 )
 _NOT_ADULTS = (
     r"child(ren)?|young|youth|15 24|adolescents?|(wo)?men|(fe)?males?|mothers|pregnant|sex workers|tb|malaria|sti"

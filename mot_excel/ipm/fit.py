@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -42,7 +43,8 @@ class Part:
 
 
 def part(draws: Array, whole: Array) -> Part:
-    return Part(estimate(draws), estimate(draws / whole), monte_carlo_error(draws / whole, CHAINS))
+    shares = draws / whole
+    return Part(estimate(draws), estimate(shares), monte_carlo_error(shares, CHAINS))
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ class Fit:
     transmitted: Array
     conflicts: tuple[Conflict, ...]
 
-    @property
+    @cached_property
     def totals(self) -> Array:
         totals: Array = self.sample.infections.sum(axis=(0, 1))
         return totals
@@ -87,21 +89,14 @@ def _conflicts(country: Country, seed: int) -> tuple[Conflict, ...]:
         return ()
     blind = replace(country, total=None, provinces=[replace(province, total=None) for province in country.provinces])
     predicted = sample(Posterior(blind), seed, _ROUGH).infections.sum(axis=0)
+    # The provinces' own totals, where they have one, predict the national total too.
+    random = np.random.default_rng([seed, 2])
+    parts = [
+        random.lognormal(math.log(total.estimate), total.log_error, len(draws)) if (total := province.total) else draws
+        for province, draws in zip(country.provinces, predicted, strict=True)
+    ]
+    national = np.sum(parts, axis=0)
     conflicts = []
-    if country.total and any(province.total for province in country.provinces):
-        # The provinces' own totals, where they have one, predict the national total too.
-        random = np.random.default_rng([seed, 2])
-        parts = [
-            (
-                random.lognormal(math.log(province.total.estimate), province.total.log_error, len(draws))
-                if province.total
-                else draws
-            )
-            for province, draws in zip(country.provinces, predicted, strict=True)
-        ]
-        national = np.sum(parts, axis=0)
-    else:
-        national = predicted.sum(axis=0)
     for (name, total), draws in zip(totals.items(), [national, *predicted], strict=True):
         logs = np.log(draws)
         if total and abs(logs.mean() - math.log(total.estimate)) > _CONFLICT * math.hypot(logs.std(), total.log_error):

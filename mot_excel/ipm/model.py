@@ -53,6 +53,11 @@ class Population:
     #: The prevalences that follow from the parameters.
     implied: dict[str, Array]
 
+    @property
+    def male_share_of_unions(self) -> Array:
+        share: Array = self.union_men / np.maximum(self.union_men + self.union_women, 1e-300)
+        return share
+
 
 def population(country: Country, x: Values) -> Population:
     men, women = (np.array([[getattr(province, sex)] for province in country.provinces]) for sex in ("men", "women"))
@@ -95,7 +100,7 @@ def hazards(country: Country, x: Values, people: Population) -> Array:
     """The force of infection λ, by group, province and draw."""
     circumcised, external = x["circumcised_risk"], x["external_hazard"]
     off_art, on_art = x["stable_hazard"] + external, x["art_risk"] * x["stable_hazard"] + external
-    men = people.union_men / np.maximum(people.union_men + people.union_women, 1e-300)
+    men = people.male_share_of_unions
     turnover = 1 / country.life_expectancy + (1 - x["art"]) / country.survival
 
     def never_married(number: int, years: str) -> Any:

@@ -46,10 +46,7 @@ def read(book: Book, findings: Findings, with_provinces: bool = True) -> Reading
         )
     labels = labelled_cells(settings.sheet, layout.SETTING_LABELS, findings)
     if missing := [label for key, label in layout.SETTING_LABELS.items() if key not in labels and key != "format"]:
-        findings.error(
-            settings.sheet.name,
-            f"No row is labelled {listed(f'“{label}”' for label in missing)}. Copy it from a new workbook.",
-        )
+        findings.error(settings.sheet.name, _no_row(missing))
         raise InputError(findings)
     cells = {key: settings.sheet(label.row, label.col + 1) for key, label in labels.items()}
     if "format" in cells and (settings.peek(cells["format"]) or 0) > layout.FORMAT:
@@ -76,6 +73,10 @@ def read(book: Book, findings: Findings, with_provinces: bool = True) -> Reading
         contacts,
         total_cells,
     )
+
+
+def _no_row(labels: list[str]) -> str:
+    return f"No row is labelled {listed(f'“{label}”' for label in labels)}. Copy it from a new workbook."
 
 
 def _choice(entries: Entries, cell: Cell, choices: tuple[str, ...]) -> str:
@@ -115,9 +116,7 @@ def _provinces(entries: Entries, total_cells: dict[str | None, Cell]) -> list[Pr
     needed = {"header": layout.PROVINCE_HEADER, **layout.PEOPLE_LABELS, **layout.TOTAL_LABELS}
     labels = labelled_cells(sheet, needed | layout.DATA_LABELS, findings)
     if missing := [label for key, label in needed.items() if key not in labels]:
-        findings.error(
-            sheet.name, f"No row is labelled {listed(f'“{label}”' for label in missing)}. Copy it from a new workbook."
-        )
+        findings.error(sheet.name, _no_row(missing))
         return []
     header = labels.pop("header")
     rows = {key: cell.row for key, cell in labels.items()}

@@ -57,7 +57,7 @@ def transmitted(country: Country, contacts: Sequence[Contacts], x: Values, acqui
     """By group, province and draw. People mix within their province."""
     people = population(country, x)
     hazard = hazards(country, x, people)
-    men = people.union_men / np.maximum(people.union_men + people.union_women, 1e-300)
+    men = people.male_share_of_unions
     on_average = 1 - x["art"] * (1 - x["art_risk"])
     # The chance that a partner with HIV is the source falls with ART, whose status is known in groups 1 to 6.
     infectious = people.size - people.uninfected

@@ -31,6 +31,15 @@ class Transmission:
     def derived_female_to_male(self) -> float:
         return self.male_to_female * (1 - self.circumcision_effect * self.circumcised)
 
+    @property
+    def to_men(self) -> float:
+        """Female to male, as typed or else as derived."""
+        return self.derived_female_to_male if self.female_to_male is None else self.female_to_male
+
+    @property
+    def derived_male_to_male(self) -> float:
+        return min(10 * self.male_to_female, 1)
+
     def art_effect(self, route: Route) -> float:
         effects = {
             Route.HETEROSEXUAL: self.art_heterosexual,
@@ -66,6 +75,11 @@ class Inputs:
     @cached_property
     def at_risk(self) -> list[Group]:
         return [group for group in self.groups if group.size > 0 and group.exposed_to]
+
+    @cached_property
+    def sources(self) -> frozenset[str]:
+        """The keys of the groups that anyone is exposed to. Their prevalence counts even if their size is 0."""
+        return frozenset(key for group in self.at_risk for key in group.exposed_to)
 
     @property
     def population(self) -> float:

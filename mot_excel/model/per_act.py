@@ -57,11 +57,10 @@ def _before_art(group: Group, inputs: Inputs) -> float:
     national = inputs.transmission
     match group.route:
         case Route.HETEROSEXUAL:
-            to_men = national.derived_female_to_male if national.female_to_male is None else national.female_to_male
             men = ratio(group.men, group.size)
-            return men * to_men + (1 - men) * national.male_to_female
+            return men * national.to_men + (1 - men) * national.male_to_female
         case Route.MALE_MALE:
-            return min(10 * national.male_to_female, 1) if national.male_to_male is None else national.male_to_male
+            return national.derived_male_to_male if national.male_to_male is None else national.male_to_male
         case Route.NEEDLE:
             return national.needle
         case _:

@@ -172,13 +172,12 @@ class Sampler:
 def varied(model: Model, restrictions: Restrictions) -> dict[tuple[str | None, str], float]:
     """The range of each input that is drawn, by (group, name). National inputs have no group."""
     inputs, fixed = model.inputs, restrictions.fixed
-    sources = {key for group in inputs.at_risk for key in group.exposed_to}
     ranges: dict[tuple[str | None, str], float] = {
         (None, "per_act"): inputs.per_act_range,
         (None, "cofactor"): inputs.cofactor_range,
     }
     for group in inputs.groups:
         for name in Behaviour._fields:
-            if (group.size or group.key in sources) and getattr(group, name) and (group.key, name) not in fixed:
+            if (group.size or group.key in inputs.sources) and getattr(group, name) and (group.key, name) not in fixed:
                 ranges[group.key, name] = getattr(group.ranges, name)
     return {which: spread for which, spread in ranges.items() if spread}

@@ -6,7 +6,7 @@ import io
 import os
 import secrets
 import zipfile
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import count
 from pathlib import Path
 
@@ -81,7 +81,7 @@ def _free_name(source: Path, folder: Path, kind: str, extension: str, spared: Co
     twins = (source.with_suffix(case) for other in EXTENSIONS for case in (other, other.upper()))
     clashes = source.suffix != extension and any(twin.exists() and not _same_file(twin, source) for twin in twins)
     stem = source.name if clashes else source.stem
-    names = (folder / f"{stem}{kind}{f'-{n}' if n > 1 else ''}{extension}" for n in count(1))
+    names = (folder / f"{each}{extension}" for each in _numbered(f"{stem}{kind}"))
 
     def is_free(name: Path) -> bool:
         return not os.path.lexists(name) or (
@@ -93,8 +93,12 @@ def _free_name(source: Path, folder: Path, kind: str, extension: str, spared: Co
 
 def unused_name(path: Path, data: bytes) -> Path:
     """For a file that cannot tell whether someone has edited it. Only one with the same content is replaced."""
-    names = (path.with_stem(f"{path.stem}{f'-{n}' if n > 1 else ''}") for n in count(1))
+    names = map(path.with_stem, _numbered(path.stem))
     return next(name for name in names if not name.exists() or (name.is_file() and name.read_bytes() == data))
+
+
+def _numbered(stem: str) -> Iterator[str]:
+    return (stem if n == 1 else f"{stem}-{n}" for n in count(1))
 
 
 def _same_file(one: Path, other: Path) -> bool:

@@ -53,10 +53,8 @@ def our_values(model: Model) -> Values:
     total = sum(row.new_infections for row in rows)
     in_partners = sum(row.new_infections for row in rows if row.group.is_partner)
     singles = {
-        "female_to_male": (
-            national.derived_female_to_male if national.female_to_male is None else national.female_to_male
-        ),
-        "male_to_male": min(10 * national.male_to_female, 1),
+        "female_to_male": national.to_men,
+        "male_to_male": national.derived_male_to_male,
         "population": inputs.population,
         "weighted_prevalence": inputs.weighted_prevalence,
         "total": total,

@@ -182,7 +182,7 @@ def _groups(inputs: Inputs, side: SideTables, entries: Entries, cell: Cell, leve
         if not everyone:
             entries.refuse(cell, f"“{lever.name}” is national, so it cannot change for one group. Type {EVERY_GROUP}.")
         return None
-    sources = {key for group in inputs.at_risk for key in group.exposed_to if lever.input in ("hiv", "sti")}
+    sources = inputs.sources if lever.input in ("hiv", "sti") else ()
     possible = [g.key for g in inputs.groups if lever.applies(g) and (g.size or g.key in sources)]
     keys, unknown = (possible, []) if everyone else side.names.several(text or str(cell.value))
     if unknown:

@@ -59,8 +59,7 @@ def read_ranges(main: MainSheet, side: SideTables, findings: Findings) -> Ranges
     if missing := [RANGE_COLUMNS[key].header for key in RANGE_COLUMNS if key not in columns and key != "protected"]:
         findings.warning(sheet.name, f"No column was found for {listed(missing)}, so those inputs do not vary.")
     inputs = main.inputs
-    sources = {key for group in inputs.at_risk for key in group.exposed_to}
-    used = [group for group in inputs.groups if group.size or group.key in sources]
+    used = [group for group in inputs.groups if group.size or group.key in inputs.sources]
     names = {
         sheet(rows[group.key], col): f"The range of “{RANGE_COLUMNS[key].header}” for “{group.label}”"
         for group in used
