@@ -120,12 +120,11 @@ def add_validation(draft: Draft, contents: Contents, name: str, results: Sequenc
             share = contents.sources[index].shares.get((group.key,)) if index < len(contents.sources) else None
             sheet.put(row, col, share, "optional", FINE_PERCENT)
     bounds = [result.share_bounds for result in results if result.share_bounds]
-    lengths = [each.median - each.low for each in bounds], [each.high - each.median for each in bounds]
     for row, each in zip(rows, bounds, strict=False):
         for col, share in enumerate((each.median, each.low, each.high), 2):
             sheet.put(row, col, share, "calculated", PERCENT)
-    for col, values in enumerate(lengths, below):
-        sheet.raw.write_column(header, col - 1, values)
+        sheet.put(row, below, each.median - each.low, "plain")
+        sheet.put(row, below + 1, each.high - each.median, "plain")
     for col in typed_cols:
         sheet.explain(
             rows[0],
@@ -135,9 +134,7 @@ def add_validation(draft: Draft, contents: Contents, name: str, results: Sequenc
             1,
             rows=len(rows),
         )
-    source = Source(
-        (1, 1), header, rows, 1, [Plotted(2, (below, below + 1), lengths), *map(Plotted, typed_cols)], reach=4
-    )
+    source = Source((1, 1), header, rows, 1, [Plotted(2, (below, below + 1)), *map(Plotted, typed_cols)], reach=4)
     # A few rows stay free below the table, for groups that are added later.
     add_chart(
         sheet,

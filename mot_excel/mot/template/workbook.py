@@ -197,7 +197,7 @@ def _add_national(sheet: DraftSheet, contents: Contents, layout: Layout, nationa
         sheet.put(2, 11, _("Select a cell to see its help. The Guide sheet has definitions and sources."), "small")
         sheet.put(4, 3, contents.note, "small")
         for thin in (1, 3, 5, 9, 10, 11, 12, *([] if contents.note else [4])):
-            sheet.raw.set_row(thin - 1, 3)
+            sheet.grid.heights[thin] = 3
         _add_headers(sheet, row - 1, fields)
     else:
         sheet.put(row + 2, 1, contents.note, "small")

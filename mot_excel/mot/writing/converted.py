@@ -47,7 +47,7 @@ def with_chart(copy: bytes, found: ShareTable) -> bytes:
     for col, header in enumerate((_("Share of new infections"), _("Median"), _("Below"), _("Above"), _("High")), 1):
         data.put(2, col, header, "plain")
     rows = range(3, 3 + len(found.rows))
-    below, above, highs = [], [], []
+    highs = []
     for row, theirs in zip(rows, sorted(found.rows.values()), strict=True):
         label = table.label(theirs)
         # The table may lie on its side, so its cells are found again by their true addresses.
@@ -63,10 +63,8 @@ def with_chart(copy: bytes, found: ShareTable) -> bytes:
         ]
         for col, (formula, value) in enumerate(links, 1):
             data.formula(row, col, formula, "plain", "General", value)
-        below.append(median - low)
-        above.append(high - median)
         highs.append(high)
-    source = Source((2, 1), 2, rows, 1, [Plotted(2, (3, 4), (below, above))], reach=5)
+    source = Source((2, 1), 2, rows, 1, [Plotted(2, (3, 4))], reach=5)
     size = 560, chart_height("bars", [table.label(row).text for row in found.rows.values()], 1)
     at = max(filled.lines, default=0) + 2, 1
     add_chart(data, source, at, size, _("Median, with 95% bounds"), '0"%"' if max(highs, default=0) > 1 else "0%")

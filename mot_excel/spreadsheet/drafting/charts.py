@@ -29,8 +29,6 @@ class Plotted:
 
     col: int
     errors: tuple[int, int] | None = None
-    #: What those two columns hold, which XlsxWriter does not copy into the chart by itself.
-    lengths: tuple[Sequence[float], Sequence[float]] = ((), ())
     labelled: bool = False
 
 
@@ -69,18 +67,24 @@ def add_chart(
 ) -> None:
     chart = sheet.draft.workbook.add_chart(_TYPES[kind])
 
-    def column(col: int) -> str:
-        name = column_name(col)
-        return f"={quote(sheet.name)}!${name}${source.rows[0]}:${name}${source.rows[-1]}"
+    def cells(key: str, data_key: str, col: int) -> dict[str, Any]:
+        """A reference, with the copy of its values that viewers draw."""
+        rows, letters = source.rows, column_name(col)
+        return {
+            key: f"={quote(sheet.name)}!${letters}${rows[0]}:${letters}${rows[-1]}",
+            data_key: [sheet.grid.value(row, col) for row in rows],
+        }
 
+    def name(row: int, col: int, data_key: str) -> dict[str, Any]:
+        return {"name": [sheet.name, row - 1, col - 1], data_key: [sheet.grid.value(row, col)]}
+
+    categories = cells("categories", "categories_data", source.label_col)
     overlap = 0 if kind == "bars" and len(source.series) > 1 else 100
     for index, plotted in enumerate(source.series):
         fill = {"color": colour(index, plotted.errors is not None)}
-        series: dict[str, Any] = {
-            "name": [sheet.name, source.header_row - 1, plotted.col - 1],
-            "categories": column(source.label_col),
-            "values": column(plotted.col),
-        }
+        series = (
+            name(source.header_row, plotted.col, "name_data") | categories | cells("values", "values_data", plotted.col)
+        )
         if kind == "lines":
             series["line"] = {
                 **fill,
@@ -96,13 +100,11 @@ def add_chart(
         else:
             series |= {"fill": fill, "gap": 45, "overlap": overlap}
         if plotted.errors:
-            below, above = map(column, plotted.errors)
+            below, above = plotted.errors
             series["x_error_bars"] = {
                 "type": "custom",
-                "minus_values": below,
-                "plus_values": above,
-                "minus_data": list(plotted.lengths[0]),
-                "plus_data": list(plotted.lengths[1]),
+                **cells("minus_values", "minus_data", below),
+                **cells("plus_values", "plus_data", above),
                 "line": {"color": "#222222", "width": 1.25},
             }
         # An error bar would strike its own label through.
@@ -119,11 +121,8 @@ def add_chart(
                 # Without a space, the end of an error bar reads as a minus sign.
                 "custom": [{"value": f"\N{EN SPACE}{label}"} if label else {"delete": True} for label in source.labels],
             }
-        chart.add_series(
-            {"categories": column(source.label_col), "values": column(source.reach), "name": " ", **unseen}
-        )
-    title_row, title_col = source.title
-    chart.set_title({"name": [sheet.name, title_row - 1, title_col - 1], "name_font": {"size": 12}})
+        chart.add_series({"name": " "} | categories | cells("values", "values_data", source.reach) | unseen)
+    chart.set_title(name(*source.title, "data") | {"name_font": {"size": 12}})
     values = {
         "name": axis,
         "name_font": {"bold": False},

@@ -13,6 +13,7 @@ import xlsxwriter
 from ...language import _
 from ...pages import TEXT
 from ..cells import Content, column_name
+from .grid import Grid, Style
 
 Role = Literal[
     "title", "heading", "lead", "text", "small", "header", "cell", "total", "input", "optional", "calculated", "plain"
@@ -45,9 +46,10 @@ class Draft:
         self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True, "nan_inf_to_errors": True})
         # A fixed date makes the same content the same file.
         self.workbook.set_properties({"author": "mot-excel", "created": datetime(2026, 1, 1)})
-        self._styles: dict[tuple[Role, str, bool], Any] = {}
+        self.sheets: dict[str, DraftSheet] = {}
+        self._styles: dict[tuple[Role, str, bool], Style] = {}
 
-    def style(self, role: Role, number_format: str = TEXT, is_text: bool = False) -> Any:
+    def style(self, role: Role, number_format: str = TEXT, is_text: bool = False) -> Style:
         # An indent keeps words clear of the number to their left.
         key = role, number_format, is_text and role in ("cell", "total")
         if key not in self._styles:
@@ -57,19 +59,51 @@ class Draft:
         return self._styles[key]
 
     def sheet(self, name: str, widths: Sequence[float] = (), hidden: bool = False) -> "DraftSheet":
-        return DraftSheet(self, name, widths, hidden)
+        self.sheets[name] = DraftSheet(self, name, widths, hidden)
+        return self.sheets[name]
 
     def close(self) -> bytes:
+        """As a workbook of its own."""
+        for sheet in self.sheets.values():
+            _hand_over(sheet.grid, sheet.raw)
         self.workbook.close()
         return self._buffer.getvalue()
 
+    def frames(self) -> tuple[bytes, dict[Style, int]]:
+        """A workbook that has all but the sheets' grids, and the index of each style in it."""
+        # XlsxWriter leaves out a style that has not been asked for its index.
+        indexes = {style: style._get_xf_index() for style in self._styles.values()}
+        self.workbook.close()
+        return self._buffer.getvalue(), indexes
+
+
+def _hand_over(grid: Grid, raw: Any) -> None:
+    for row, height in grid.heights.items():
+        raw.set_row(row - 1, height)
+    for row, cells in grid.rows.items():
+        for col, (value, style, formula) in cells.items():
+            place = row - 1, col - 1
+            if formula:
+                raw.write_formula(*place, f"={formula}", style, value)
+            elif not isinstance(value, str):
+                raw.write(*place, value, style)
+            elif value.startswith("<r>"):
+                # XlsxWriter would take this for its own rich-text XML.
+                raw.write_rich_string(*place, value[0], value[1], value[2:], style)
+            else:
+                raw.write_string(*place, value, style)
+
 
 class DraftSheet:
-    """Rows and columns count from 1, as everywhere else; `raw` is XlsxWriter's sheet, which counts from 0."""
+    """Rows and columns count from 1, as everywhere else; `raw` is XlsxWriter's sheet, which counts from 0.
+
+    Cells and rows' heights go in `grid`, and all else in `raw`.
+    """
 
     def __init__(self, draft: Draft, name: str, widths: Sequence[float], hidden: bool) -> None:
-        self.draft, self.name, self.widths = draft, name, widths
+        self.draft, self.name, self.widths, self.hidden = draft, name, widths, hidden
         self.raw = draft.workbook.add_worksheet(name)
+        self.grid = Grid()
         self._lines: dict[int, int] = {}
         self.raw.hide_gridlines(2 if widths else 0)
         self.raw.set_paper(9)
@@ -92,32 +126,23 @@ class DraftSheet:
         span: int = 1,
     ) -> None:
         """Text stays text, whatever it begins with. A row grows to hold it."""
-        style, place = self.draft.style(role, number_format, isinstance(value, str)), (row - 1, col - 1)
+        style, cells = self.draft.style(role, number_format, isinstance(value, str)), self.grid.rows[row]
         if span > 1:
-            self.raw.merge_range(*place, row - 1, col + span - 2, "", style)
-        if isinstance(value, str) and value:
-            value = value[:32_767].encode(errors="replace").decode()
-            if value.startswith("<r>"):
-                # XlsxWriter would take this for its own rich-text XML.
-                self.raw.write_rich_string(*place, value[0], value[1], value[2:], style)
-            else:
-                self.raw.write_string(*place, value, style)
-            if _ROLES[role].get("text_wrap"):
+            self.raw.merge_range(row - 1, col - 1, row - 1, col + span - 2, "")
+            cells |= dict.fromkeys(range(col, col + span), (None, style, None))
+        if isinstance(value, str):
+            value = value[:32_767].encode(errors="replace").decode() or None
+            if value and "text_wrap" in _ROLES[role]:
                 self._fit(row, value, sum(self.widths[col - 1 : col - 1 + span]) * (0.75 if role == "lead" else 1))
-        elif isinstance(value, bool):
-            self.raw.write_boolean(*place, value, style)
-        elif isinstance(value, (float, int)):
-            self.raw.write_number(*place, value, style)
-        else:
-            self.raw.write_blank(*place, None, style)
+        cells[col] = value, style, None
 
     def formula(self, row: int, col: int, formula: str, role: Role, number_format: str, value: Content = "") -> None:
-        self.raw.write_formula(row - 1, col - 1, f"={formula}", self.draft.style(role, number_format), value)
+        self.grid.rows[row][col] = value, self.draft.style(role, number_format), formula
 
     def heading(self, title: str, notes: Sequence[str], row: int = 1, col: int = 1, span: int = 0) -> int:
         """Writes a title with paragraphs below it, and gives the next free row."""
         self.put(row, col, title, "title")
-        self.raw.set_row(row - 1, 24)
+        self.grid.heights[row] = 24
         for row, note in enumerate(notes, row + 1):  # noqa: B020
             self.put(row, col, note, "text", span=span or len(self.widths) - col + 1)
         return row + 1
@@ -173,7 +198,7 @@ class DraftSheet:
             lines = lines_of(text, width)
             if lines > self._lines.get(row, 1):
                 self._lines[row] = lines
-                self.raw.set_row(row - 1, min(lines * _LINE_HEIGHT + 2, 409))
+                self.grid.heights[row] = min(lines * _LINE_HEIGHT + 2, 409)
 
 
 def width_of(text: str) -> int:

@@ -116,7 +116,7 @@ def _add_chart(sheet: DraftSheet, table: Table, title_row: int, at: int) -> int:
         plotted = Plotted(hide(table.columns[item.column].header, table.column(item.column)), labelled=has_room)
         if item.bounds:
             below, above = table.distances(item)
-            plotted = replace(plotted, errors=(hide("", below), hide("", above)), lengths=(below, above))
+            plotted = replace(plotted, errors=(hide("", below), hide("", above)))
         series.append(plotted)
     reach, labels = None, []
     if chart.kind == "stacked":

@@ -11,7 +11,6 @@ from ..calculate import evaluate, has_engine, is_unsaved
 from ..cells import Cell, Content, column_name, position
 from ..drafting.draft import Draft
 from ..precedents import Key, Precedents
-from ..reading.formats import open_xlsx
 from ..reading.package import Package, child, integer
 from ..reading.xlsx import XlsxBook
 from ..references import quote
@@ -102,14 +101,14 @@ class Editor:
 
     def add_sheets(self, draft: Draft) -> None:
         """Adds a draft's sheets, replacing any of the same name."""
-        donor, book = open_xlsx(draft.close()), self._book
-        replaced = [name for name in donor.parts if name in book.parts]
+        book = self._book
+        replaced = [name for name in draft.sheets if name in book.parts]
         gone = {part for name in replaced for part in book.package.reachable(book.parts[name])}
         self._charts = [part for part in self._charts if part not in gone]
-        graft(donor, book, self._styles)
+        graft(draft, book, self._styles)
         book.package.write(book.workbook_part, book.root)
         book.load_index()
-        self._grafted.update(donor.parts)
+        self._grafted.update(draft.sheets)
         self._formulas_removed |= bool(replaced)
         self._changed.whole_sheets.update(replaced)
 

@@ -1,61 +1,57 @@
-"""Moves sheets that XlsxWriter made into someone's workbook, with their styles, drawings and charts."""
+"""Moves a draft's sheets into someone's workbook, with their styles, drawings and charts."""
 
-import re
+from collections.abc import Iterable
 
 from lxml import etree
 
+from ..drafting.draft import Draft
+from ..drafting.grid import table_of_strings
 from ..reading.package import RELATION, Package, child, integer, rels_of, tag_beside
 from ..reading.xlsx import XlsxBook
 from .styles import Styles
 
 _STRINGS = "xl/sharedStrings.xml"
+_STRINGS_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sharedStrings+xml"
 
 
-def graft(donor: XlsxBook, book: XlsxBook, styles: Styles) -> None:
-    """Adds each of the donor's sheets at the end, or in the place of the sheet with its name.
+def graft(draft: Draft, book: XlsxBook, styles: Styles) -> None:
+    """Adds each of the draft's sheets at the end, or in the place of the sheet with its name.
 
     No tab moves here, so names and formulas that count on a sheet's position or name still hold.
     """
-    source, package = donor.package, book.package
-    style_indexes = styles.adopt(source.xml("xl/styles.xml"))
-    strings = _inline_strings(donor, book)
+    frames, drafted = draft.frames()
+    source, package = Package(frames), book.package
+    adopted = styles.adopt(source.xml("xl/styles.xml"))
+    indexes = {style: adopted[index] for style, index in drafted.items()}
     types = source.content_types()
-    _empty([book.parts[name] for name in donor.parts if name in book.parts], package)
+    # A team's table of strings stays untouched. But Excel rewrites a file whose only strings are inline.
+    shared: dict[str, int] | None = None if _has_strings(book) else {}
+    _empty([book.parts[name] for name in draft.sheets if name in book.parts], package)
 
-    for name, part in donor.parts.items():
-        # XlsxWriter's XML is regular enough for patterns.
-        xml = source.read(part).replace(b' tabSelected="1"', b"")
-        xml = re.sub(
-            rb'(<(?:c|row|col) [^>]*?\b(?:s|style)=")(\d+)',
-            lambda m: b"%s%d" % (m[1], style_indexes[int(m[2])]),
-            xml,
-        )
-        if strings:
-            xml = re.sub(rb't="s"><v>(\d+)</v>', lambda m: b't="inlineStr"><is>%s</is>' % strings[int(m[1])], xml)
+    for number, (name, sheet) in enumerate(draft.sheets.items(), 1):
+        part = f"xl/worksheets/sheet{number}.xml"
         target = book.parts.get(name) or package.free_name(part)
-        package.write(target, xml, types[part])
+        frame = source.read(part).replace(b' tabSelected="1"', b"")
+        package.write(target, sheet.grid.within(frame, indexes, shared), types[part])
         _copy_related(source, part, package, target, types)
         if name not in book.parts:
-            _add_tab(book, name, target, donor.hidden[name])
+            _add_tab(book, name, target, sheet.hidden)
         book.forget(name)
+    if shared:
+        _write_strings(book, shared)
 
 
-def _inline_strings(donor: XlsxBook, book: XlsxBook) -> list[bytes]:
-    """The donor's texts, to go inline so that the user's table of strings stays untouched.
+def _has_strings(book: XlsxBook) -> bool:
+    package, part = book.package, book.package.related(book.workbook_part, "sharedStrings")
+    return part is not None and (len(package.read(part, 2_000)) >= 2_000 or package.xml(part).find("{*}si") is not None)
 
-    A workbook that has no strings takes the donor's table instead, and then there are none.
-    """
-    if _STRINGS not in donor.package:
-        return []
-    table, package = donor.package.read(_STRINGS), book.package
-    part = package.related(book.workbook_part, "sharedStrings")
-    if part and (len(package.read(part, 2_000)) >= 2_000 or package.xml(part).find("{*}si") is not None):
-        return re.findall(rb"<si>(.*?)</si>", table, re.DOTALL)
+
+def _write_strings(book: XlsxBook, texts: Iterable[str]) -> None:
+    package, part = book.package, book.package.related(book.workbook_part, "sharedStrings")
     if part is None:
         part = package.free_name(_STRINGS) if _STRINGS in package else _STRINGS
         package.relate(book.workbook_part, "sharedStrings", part)
-    package.write(part, table, donor.package.content_types()[_STRINGS])
-    return []
+    package.write(part, table_of_strings(texts), _STRINGS_TYPE)
 
 
 def _empty(sheets: list[str], package: Package) -> None:

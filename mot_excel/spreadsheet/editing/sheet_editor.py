@@ -8,6 +8,7 @@ from lxml import etree
 from ...language import _
 from ..book import reading
 from ..cells import Content, address, span
+from ..drafting.grid import storable
 from ..reading.package import Element, child, integer, tag_beside
 from ..reading.sheet_xml import SheetXml, cells_in
 from ..reading.xlsx import SheetFormulas, corners
@@ -32,7 +33,7 @@ class SheetEditor:
         for attribute in ("t", "vm"):
             cell.attrib.pop(attribute, None)
         if isinstance(value, str):
-            text = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]|_(?=x[0-9A-Fa-f]{4}_)", lambda m: f"_x{ord(m[0]):04X}_", value)
+            text = storable(value)
             if cell.find("{*}f") is None:
                 cell.set("t", "inlineStr")
                 etree.SubElement(child(cell, "is"), tag_beside(cell, "t"), {_SPACE: "preserve"}).text = text
