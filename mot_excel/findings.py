@@ -3,9 +3,10 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal, Protocol
 
+from .frozen import frozen
 from .language import _, plural
 
 Severity = Literal["error", "warning", "note"]
@@ -19,7 +20,7 @@ class Place(Protocol):
     def ref(self) -> str: ...
 
 
-@dataclass(frozen=True)
+@frozen
 class Finding:
     """An error stops the run, a warning may change a conclusion, and a note says what was assumed."""
 

@@ -1,11 +1,12 @@
 """Results as tables and charts, described once and shown as a sheet, in the report or in the terminal."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
 from .findings import Finding, Severity
+from .frozen import frozen
 from .language import _, later, number, plural
 
 Value = float | str | None
@@ -45,13 +46,13 @@ def format_for(value: Value, usual: str) -> str:
     return value.format if isinstance(value, Formatted) else usual
 
 
-@dataclass(frozen=True)
+@frozen
 class Column:
     header: str
     format: str = TEXT
 
 
-@dataclass(frozen=True)
+@frozen
 class Series:
     """A table's column to draw, and the columns of its bounds."""
 
@@ -59,7 +60,7 @@ class Series:
     bounds: tuple[int, int] | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Chart:
     """Draws its table's rows, which the first column names. `name` is the stem of its figure files."""
 
@@ -73,7 +74,7 @@ class Chart:
     alone: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Table:
     title: str
     columns: Sequence[Column]
@@ -122,7 +123,7 @@ class Table:
         )
 
 
-@dataclass(frozen=True)
+@frozen
 class Page:
     """One sheet of a workbook, or one section of a report."""
 
@@ -135,7 +136,7 @@ class Page:
     is_summary: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Report:
     title: str
     headline: Sequence[str]
@@ -152,7 +153,7 @@ class Report:
         return {table.chart.name: table for table in tables if table and table.chart and table.rows}
 
 
-@dataclass(frozen=True)
+@frozen
 class Outcome:
     """What a command has to show for one input."""
 

@@ -8,6 +8,7 @@ import zipfile
 from dataclasses import dataclass
 
 from .findings import InputError
+from .frozen import frozen
 from .language import _, later
 from .spreadsheet.limits import MB, MOST_CELLS, MOST_IN_PART, MOST_ON_DISK, MOST_UNPACKED
 
@@ -58,7 +59,7 @@ class Estimates:
         return self.living_with_hiv / self.adults
 
 
-@dataclass(frozen=True)
+@frozen
 class _ByAge:
     """Rows count from the tag's: those of men and women aged 0, the step to the next age, and that of <End>."""
 

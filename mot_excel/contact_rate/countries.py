@@ -1,7 +1,6 @@
 """Joins the names and codes that different sources give to one country."""
 
-from dataclasses import dataclass
-
+from ..frozen import frozen
 from ..spreadsheet.words import plain, says
 
 _REGION = (
@@ -41,7 +40,7 @@ _SAME = [
 _USUAL = {other: names[0] for names in _SAME for other in names}
 
 
-@dataclass(frozen=True)
+@frozen
 class Place:
     name: str
     code: str | None = None

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from ..frozen import frozen
 
-@dataclass(frozen=True)
+
+@frozen
 class ContactRate:
     """Per year. `reason` says why a value is missing."""
 

@@ -2,16 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..findings import Findings, listed
+from ..frozen import frozen
 from ..spreadsheet.words import plain
 from .countries import Place, joined
 from .indicator import ContactRate, Figure, contact_rate, rate_range, rounding_effect
 from .reader import NAMES, Series
 
 
-@dataclass(frozen=True)
+@frozen
 class Row:
     """Its fields are the JSON keys and the CSV columns."""
 

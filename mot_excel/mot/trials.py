@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..findings import Finding, Findings, InputError, worst_first
+from ..frozen import frozen
 from ..language import _, number, plural, speaking
 from ..pages import COUNT, FINE_PERCENT, PERCENT, TEXT, show
 from ..spreadsheet.cells import Cell, Content, Sheet
@@ -23,7 +24,7 @@ from .reading.workbook import read
 from .results.computation import Computation
 
 
-@dataclass(frozen=True)
+@frozen
 class Row:
     """A row of the Scenarios sheet, as it would be typed."""
 
@@ -52,7 +53,7 @@ class Row:
         return [name, "; ".join(self.groups) or _(EVERY_GROUP), _(self.input), *amounts]
 
 
-@dataclass(frozen=True)
+@frozen
 class Choice:
     """An input that can be changed, with its value today as text."""
 
@@ -61,7 +62,7 @@ class Choice:
     by_group: dict[str, str]
 
 
-@dataclass(frozen=True)
+@frozen
 class Trial:
     scenario: Scenario
     outcome: Outcome

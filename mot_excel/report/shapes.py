@@ -8,6 +8,8 @@ from html import escape
 from importlib.resources import files
 from typing import TYPE_CHECKING, Literal
 
+from ..frozen import frozen
+
 if TYPE_CHECKING:
     from PIL.ImageFont import FreeTypeFont
 
@@ -18,7 +20,7 @@ _LEADING = 1.2
 _NOT_IN_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-@dataclass(frozen=True)
+@frozen
 class _Words:
     x: float
     baseline: float

@@ -2,12 +2,13 @@
 
 import secrets
 import threading
-from dataclasses import dataclass
+
+from ..frozen import frozen
 
 MOST_RESULTS, MOST_BYTES = 100, 500 * 1024 * 1024
 
 
-@dataclass(frozen=True)
+@frozen
 class Stored:
     page: str
     #: By file name.

@@ -7,6 +7,7 @@ from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Any
 
 from ..findings import Finding, Findings, InputError
+from ..frozen import frozen
 from ..ipm.workbook import layout as ipm_layout
 from ..language import speaking
 from ..mot.analyses.scenarios import Scenario
@@ -78,7 +79,7 @@ class MotWork:
         return MotWork(self.name, computation, kept, _lock=self._lock)
 
 
-@dataclass(frozen=True)
+@frozen
 class IpmWork:
     name: str
     fitted: "Fitted"

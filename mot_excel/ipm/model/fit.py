@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from ...frozen import frozen
 from ...progress import Progress
 from .diagnostics import monte_carlo_error
 from .incidence import Array, Population, hazards, infections, outside_share, population
@@ -19,7 +20,7 @@ from .transmission import Contacts, transmitted
 _ROUGH = Effort(effective_draws=300, longest_round=800)
 
 
-@dataclass(frozen=True)
+@frozen
 class Estimate:
     """The mean and the 95% interval."""
 
@@ -32,7 +33,7 @@ def estimate(draws: Array) -> Estimate:
     return Estimate(float(draws.mean()), *np.quantile(draws, [0.025, 0.975]).tolist())
 
 
-@dataclass(frozen=True)
+@frozen
 class Part:
     """Some of the new infections."""
 
@@ -46,7 +47,7 @@ def part(draws: Array, whole: Array) -> Part:
     return Part(estimate(draws), estimate(shares), monte_carlo_error(shares, CHAINS))
 
 
-@dataclass(frozen=True)
+@frozen
 class Conflict:
     #: None is the whole country.
     province: str | None
@@ -55,7 +56,7 @@ class Conflict:
     expected: Estimate
 
 
-@dataclass(frozen=True)
+@frozen
 class Fit:
     country: Country
     sample: Sample

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Literal
 
+from ...frozen import frozen
 from .parameters import Prior
 
 MOST_PROVINCES = 100
@@ -13,14 +14,14 @@ Z95 = 1.959964
 Hazards = Literal["local", "shared"]
 
 
-@dataclass(frozen=True)
+@frozen
 class Observed:
     value: float
     #: A proportion's sample size, or a duration's standard error.
     precision: float
 
 
-@dataclass(frozen=True)
+@frozen
 class Total:
     """New infections in a year, with 95% bounds."""
 
@@ -33,7 +34,7 @@ class Total:
         return math.log(self.high / self.low) / (2 * Z95)
 
 
-@dataclass(frozen=True)
+@frozen
 class Province:
     name: str
     men: float
@@ -42,7 +43,7 @@ class Province:
     total: Total | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Followed:
     """One group of a cohort."""
 
@@ -50,7 +51,7 @@ class Followed:
     person_years: float
 
 
-@dataclass(frozen=True)
+@frozen
 class Country:
     provinces: Sequence[Province]
     priors: Mapping[str, Prior]

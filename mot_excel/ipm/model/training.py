@@ -1,10 +1,11 @@
 """Fits the hazards and relative risks to a cohort's infections."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
+from ...frozen import frozen
 from ...progress import Progress
 from .diagnostics import Diagnostics
 from .fit import Estimate, estimate
@@ -25,7 +26,7 @@ INFORMED_BY = {
 }
 
 
-@dataclass(frozen=True)
+@frozen
 class Prediction:
     """How the cohort's infections are expected to fall among its groups."""
 
@@ -36,7 +37,7 @@ class Prediction:
     misplaced: float
 
 
-@dataclass(frozen=True)
+@frozen
 class Training:
     country: Country
     priors: dict[str, Prior]

@@ -1,15 +1,16 @@
 """Each group's size, prevalence and incidence, and each province's factor."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import astuple
 
 import numpy as np
 
+from ...frozen import frozen
 from ...pages import COUNT, DECIMAL, FINE_PERCENT, PERCENT, Column, Page, Table, bounded
 from ..model.fit import Estimate, Fit, estimate
 from .pages import INTERVALS, LABELS
 
 
-@dataclass(frozen=True)
+@frozen
 class Rates:
     size: Estimate
     prevalence: Estimate

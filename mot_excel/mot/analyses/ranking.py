@@ -1,9 +1,8 @@
 """How sure the order of the groups is."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from ...frozen import frozen
 from ..model.bounds import bounds
 from ..model.inputs import Inputs
 from ..model.uncertainty import Runs
@@ -12,7 +11,7 @@ from ..model.uncertainty import Runs
 HOLDS_UP = 0.975
 
 
-@dataclass(frozen=True)
+@frozen
 class Difference:
     larger: str
     smaller: str
@@ -21,7 +20,7 @@ class Difference:
     holds_up: bool
 
 
-@dataclass(frozen=True)
+@frozen
 class Ranking:
     #: The chance that each group is the largest, for those with any infections, by falling median.
     largest: dict[str, float]

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
 
+from ...frozen import frozen
 from ..model.bounds import Bounds, bounds
 from ..model.checks import Remark
 from ..model.groups import Group
@@ -21,7 +22,7 @@ _ART = ("on_art", "art_coverage")
 _NOT_PROPORTIONS = {"size", "partners", "acts", "on_art", "cofactor"}
 
 
-@dataclass(frozen=True)
+@frozen
 class Change:
     """Sets an input to `amount`, or multiplies it by that."""
 
@@ -36,20 +37,20 @@ class Change:
         return changed if self.input in _NOT_PROPORTIONS else min(changed, 1)
 
 
-@dataclass(frozen=True)
+@frozen
 class Scenario:
     name: str
     changes: tuple[Change, ...]
 
 
-@dataclass(frozen=True)
+@frozen
 class Averted:
     new_infections: float
     averted: float
     averted_bounds: Bounds | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Outcome:
     name: str
     total: Averted

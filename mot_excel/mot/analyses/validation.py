@@ -1,12 +1,11 @@
 """Other sources' shares of new infections beside ours."""
 
-from dataclasses import dataclass
-
+from ...frozen import frozen
 from ...language import later
 from ..model.bounds import Bounds
 
 
-@dataclass(frozen=True)
+@frozen
 class Source:
     """Shares of new infections according to someone else."""
 

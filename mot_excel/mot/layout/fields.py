@@ -1,9 +1,9 @@
 """Every field of the workbook, once. These tables drive the reader, the template and docs/layout.md."""
 
 import math
-from dataclasses import dataclass
 from typing import Literal
 
+from ...frozen import frozen
 from ...language import _, later
 from ...pages import COUNT, FINE_PERCENT, PERCENT, PROBABILITY, TENTHS, TEXT, WHOLE_PERCENT
 from ..model.inputs import Transmission
@@ -25,7 +25,7 @@ PARTS: dict[Edition, tuple[tuple[str, str, float], ...]] = {
 SIZE_FIELDS = ("percent_men", "percent_women", "men", "women", "percent", "number")
 
 
-@dataclass(frozen=True)
+@frozen
 class Kind:
     name: str
     format: str
@@ -40,7 +40,7 @@ CHANCE = Kind("probability", PROBABILITY, 1)
 WORDS = Kind("text", TEXT, None)
 
 
-@dataclass(frozen=True)
+@frozen
 class Field:
     key: str
     header: str

@@ -1,10 +1,11 @@
 """The model as spreadsheet formulas, for wherever a sheet has its cells and however they were typed."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from itertools import groupby
 
+from ...frozen import frozen
 from ...spreadsheet.cells import Cell, column_name
 from ...spreadsheet.entries.conversion import Conversion
 from ...spreadsheet.precedents import Key
@@ -21,7 +22,7 @@ _ART_EFFECT = {Route.HETEROSEXUAL: "art_heterosexual", Route.MALE_MALE: "art_mal
 OVERRIDABLE = ("beta", "beta_sti", "female_to_male", "male_to_male")
 
 
-@dataclass(frozen=True)
+@frozen
 class Calculated:
     field: str
     group: str | None
@@ -30,7 +31,7 @@ class Calculated:
     formula: str | None
 
 
-@dataclass(frozen=True)
+@frozen
 class Formulas:
     layout: Layout
     groups: Sequence[Group]

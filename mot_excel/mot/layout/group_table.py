@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
+from ...frozen import frozen
 from ...spreadsheet.book import Book
 from ...spreadsheet.calculate import worked_out
 from ...spreadsheet.cells import Cell, Sheet
@@ -31,7 +32,7 @@ class Header(NamedTuple):
         return ", ".join(" ".join(cell.text.split()) for cell in (*self.above, self.cell) if cell.text)
 
 
-@dataclass(frozen=True)
+@frozen
 class GroupTable:
     sheet: Sheet
     label_col: int

@@ -1,10 +1,11 @@
 """Where everything is on the main sheet."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 
 from ...findings import Findings
+from ...frozen import frozen
 from ...language import _
 from ...spreadsheet.cells import Cell, Sheet, column_number
 from ...spreadsheet.entries.conversion import Conversion
@@ -22,7 +23,7 @@ from .sheets import MAIN_SHEET
 _SEXES = ({"percent_men", "percent_women"}, {"men", "women"})
 
 
-@dataclass(frozen=True)
+@frozen
 class Layout:
     edition: Edition
     table: GroupTable

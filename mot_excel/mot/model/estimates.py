@@ -1,7 +1,6 @@
 """Each group's point estimate, with its bounds where there are any."""
 
-from dataclasses import dataclass
-
+from ...frozen import frozen
 from .bounds import Bounds
 from .groups import Group
 from .incidence import Model
@@ -10,7 +9,7 @@ from .per_act import PerAct, art_coverage
 from .uncertainty import Uncertainty
 
 
-@dataclass(frozen=True)
+@frozen
 class GroupResult:
     group: Group
     new_infections: float

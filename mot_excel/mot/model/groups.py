@@ -1,8 +1,9 @@
 """Risk groups. They are data, not code, since teams add and split them."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import StrEnum
 
+from ...frozen import frozen
 from ...language import later
 
 
@@ -18,7 +19,7 @@ class Route(StrEnum):
         return self in (Route.HETEROSEXUAL, Route.MALE_MALE)
 
 
-@dataclass(frozen=True)
+@frozen
 class Ends:
     """The lowest and the highest value of an input, in the model's unit."""
 
@@ -30,7 +31,7 @@ class Ends:
 Range = float | Ends
 
 
-@dataclass(frozen=True)
+@frozen
 class Ranges:
     size: Range = 0
     hiv: Range = 0
@@ -42,7 +43,7 @@ class Ranges:
     art_coverage: Range = 0
 
 
-@dataclass(frozen=True)
+@frozen
 class Group:
     key: str
     label: str

@@ -1,12 +1,13 @@
 """New infections in a year. One function serves the point estimate, the draws and the scenarios."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ...frozen import frozen
 from ..options import StiRule
 from .groups import Group, Route
 from .inputs import Inputs, ratio
@@ -33,7 +34,7 @@ class Behaviour(NamedTuple):
         return self.size * self.partners * self.acts
 
 
-@dataclass(frozen=True)
+@frozen
 class Draws:
     """The inputs that can vary. The national ones are factors on their `national_values`."""
 

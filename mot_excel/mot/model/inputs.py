@@ -1,16 +1,17 @@
 """Everything that the model is given."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 
+from ...frozen import frozen
 from ..options import DEFAULT_INFECTIOUS_YEARS, DEFAULT_ITERATIONS
 from .groups import Group, Range, Route
 
 MOST_GROUPS = 200
 
 
-@dataclass(frozen=True)
+@frozen
 class Transmission:
     """National figures from which each group's probability per act is derived."""
 
@@ -56,7 +57,7 @@ class Transmission:
         return effects.get(route, 0)
 
 
-@dataclass(frozen=True)
+@frozen
 class Inputs:
     groups: tuple[Group, ...]
     adults: float

@@ -6,12 +6,12 @@ from collections import Counter, deque
 from collections.abc import Generator, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import closing, nullcontext
-from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
+from ...frozen import frozen
 from ...progress import Progress
 from ..options import Options
 from .bounds import Bounds, bounds, bounds_and_error
@@ -28,7 +28,7 @@ _FIRST_BLOCK, _BLOCK = 2_048, 16_384
 _HOPELESS_AFTER, _HOPELESS_BELOW = 50_000, 1 / 1_000
 
 
-@dataclass(frozen=True)
+@frozen
 class Runs:
     draws: Draws
     infections: Array
@@ -48,14 +48,14 @@ class Runs:
         return shares
 
 
-@dataclass(frozen=True)
+@frozen
 class Tally:
     kept: int
     drawn: int
     discarded: dict[str, int]
 
 
-@dataclass(frozen=True)
+@frozen
 class Uncertainty:
     total: Bounds
     total_error: Bounds

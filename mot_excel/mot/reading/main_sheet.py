@@ -1,9 +1,10 @@
 """Reads the main sheet's numbers into the model's inputs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from ...findings import Findings
+from ...frozen import frozen
 from ...language import _, later
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
@@ -38,7 +39,7 @@ _WHAT = {
 Needs = dict[tuple[str, int], str | None]
 
 
-@dataclass(frozen=True)
+@frozen
 class MainSheet:
     layout: Layout
     entries: Entries

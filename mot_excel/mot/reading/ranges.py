@@ -1,10 +1,11 @@
 """Reads Input-Ranges: how far each input varies, the range of new infections and the number of runs."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
 from ...findings import Findings, listed, quoted
+from ...frozen import frozen
 from ...language import _
 from ...spreadsheet.cells import Cell, Sheet
 from ...spreadsheet.entries.sheet_entries import Entries
@@ -27,7 +28,7 @@ from .range_ends import EndsReader, readings_of
 from .range_settings import find_settings
 
 
-@dataclass(frozen=True)
+@frozen
 class RangesSheet:
     inputs: Inputs
     name: str | None

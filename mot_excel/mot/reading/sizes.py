@@ -1,8 +1,8 @@
 """Group sizes, which may be typed as percentages, as numbers or as both."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
+from ...frozen import frozen
 from ...language import _
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.conversion import Conversion
@@ -12,7 +12,7 @@ from ..layout.main_sheet import Layout
 from ..model.groups import Group, usual_male_share
 
 
-@dataclass(frozen=True)
+@frozen
 class Size:
     men: float
     women: float

@@ -1,8 +1,9 @@
 """What a new workbook is filled with."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
+from ...frozen import frozen
 from ...language import _
 from ...spreadsheet.cells import Content
 from ..analyses.validation import Source
@@ -11,7 +12,7 @@ from ..model.groups import STANDARD, Group
 from ..options import StiRule
 
 
-@dataclass(frozen=True)
+@frozen
 class Contents:
     """Numbers are by field, as in `fields.py`, and a field that is left out stays empty or takes its default."""
 

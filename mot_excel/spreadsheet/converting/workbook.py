@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
+from ...frozen import frozen
 from ...language import later
 from ..cells import Content
 
@@ -42,7 +43,7 @@ HORIZONTAL = ("general", "left", "center", "right", "fill", "justify", "centerCo
 VERTICAL = ("top", "center", "bottom", "justify", "distributed")
 
 
-@dataclass(frozen=True)
+@frozen
 class Font:
     name: str = "Calibri"
     size: float = 11
@@ -54,7 +55,7 @@ class Font:
     colour: str | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Fill:
     #: Of the pattern, and so of the whole cell if that is solid.
     colour: str | None = None
@@ -63,14 +64,14 @@ class Fill:
     background: str | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Edge:
     #: One of LINES.
     line: str = "none"
     colour: str | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Border:
     left: Edge = Edge()
     right: Edge = Edge()
@@ -78,7 +79,7 @@ class Border:
     bottom: Edge = Edge()
 
 
-@dataclass(frozen=True)
+@frozen
 class Alignment:
     #: One of HORIZONTAL, and one of VERTICAL.
     horizontal: str = "general"
@@ -90,11 +91,11 @@ class Alignment:
     rotation: int = 0
 
 
-@dataclass(frozen=True)
+@frozen
 class Style:
     #: A code, or the number of a built-in format.
     number_format: str | int = 0
-    font: Font = Font()
+    font: Font = field(default_factory=Font)
     fill: Fill | None = None
     border: Border = Border()
     alignment: Alignment = Alignment()
@@ -115,7 +116,7 @@ class Cell:
     is_error: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class ArrayFormula:
     """Its cells are among the sheet's, with their values and no formula."""
 
@@ -134,14 +135,14 @@ class Line:
     outline_level: int = 0
 
 
-@dataclass(frozen=True)
+@frozen
 class Comment:
     text: str
     author: str = ""
     visible: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Link:
     #: An address, a file's path, or "#" and a place in this workbook.
     target: str
@@ -175,7 +176,7 @@ class Sheet:
     fit_to_pages: tuple[int, int] | None = None
 
 
-@dataclass(frozen=True)
+@frozen
 class Name:
     #: Built-in ones as in .xlsx: "_xlnm.Print_Area".
     name: str
@@ -190,7 +191,7 @@ class Workbook:
     names: list[Name] = field(default_factory=list)
     dates_from_1904: bool = False
     #: The font of unformatted cells, in whose characters widths are measured.
-    font: Font = Font()
+    font: Font = field(default_factory=Font)
     #: What the original has, or may have, that is not here.
     lost: set[Lost] = field(default_factory=set)
     #: The sheet, row and column of each formula that could not be decoded, and is here as its value.

@@ -1,9 +1,9 @@
 """Native spreadsheet charts in the house style."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
+from ...frozen import frozen
 from ...language import _
 from ...pages import COLOURS, colour
 from ..cells import column_name
@@ -23,7 +23,7 @@ _DASHES = ("solid", "dash", "round_dot", "dash_dot")
 _LABEL_WIDTH, _STACKED_LABEL_WIDTH, _MOST_LINES = 36, 24, 4
 
 
-@dataclass(frozen=True)
+@frozen
 class Plotted:
     """A column to draw, with the columns that hold the lengths of its error bars below and above."""
 
@@ -32,7 +32,7 @@ class Plotted:
     labelled: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Source:
     """Where a chart's words and numbers are. Users' words stay in cells, so none is taken for a formula."""
 

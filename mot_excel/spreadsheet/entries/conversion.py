@@ -1,11 +1,10 @@
 """Numbers that are typed in another unit, or as their opposite."""
 
-from dataclasses import dataclass
-
+from ...frozen import frozen
 from ..cells import Cell
 
 
-@dataclass(frozen=True)
+@frozen
 class Conversion:
     """The number that is wanted is the typed one times `factor`, or with `complement` 1 less that."""
 

@@ -5,7 +5,6 @@ import posixpath
 import re
 import shutil
 import zipfile
-from dataclasses import dataclass
 from functools import lru_cache
 from itertools import count
 from urllib.parse import unquote
@@ -13,6 +12,7 @@ from urllib.parse import unquote
 from lxml import etree
 
 from ...findings import InputError
+from ...frozen import frozen
 from ...language import _
 from ..book import reading
 from ..limits import check_markup, check_part
@@ -74,7 +74,7 @@ def child(parent: Element, name: str, after: tuple[str, ...] = ()) -> Element:
     return found
 
 
-@dataclass(frozen=True)
+@frozen
 class Relationship:
     id: str
     kind: str

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ....findings import Findings
+from ....frozen import frozen
 from ....language import _
 from ....spreadsheet.cells import Cell, Sheet, Transposed, column_name
 from ....spreadsheet.entries.sheet_entries import Entries, log_ratio
@@ -17,7 +18,7 @@ from ...vocabulary.matcher import concepts, spellings, terms
 _BOUNDS = ("low", "high", "median")
 
 
-@dataclass(frozen=True)
+@frozen
 class ShareTable:
     table: GroupTable
     #: By the keys of the group, or of the groups that a row names together.
@@ -38,7 +39,7 @@ class ShareTable:
         return len(self.columns) == len(_BOUNDS)
 
 
-@dataclass(frozen=True)
+@frozen
 class ShareSheet:
     name: str
     #: None if the table was not recognised.
