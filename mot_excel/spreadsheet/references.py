@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from .cells import LAST_COLUMN, LAST_ROW, address, column_number
@@ -49,14 +50,19 @@ def without_names(formula: str, names: Mapping[str, str], depth: int = 5) -> str
 
 def areas(formula: str, sheet: str, sheets: Sequence[str]) -> list[Area]:
     """The areas that a formula on `sheet` reads within its own workbook."""
-    found = []
-    for token in _TOKEN.finditer(formula):
-        if token["area"]:
-            names = _span(token["sheet"], sheets) if token["sheet"] else [sheet]
-            found += [Area(name, *_extent(token["area"])) for name in names]
-    return found
+    return [
+        Area(name, rows, cols)
+        for other, (rows, cols) in _references(formula)
+        for name in (_span(other, sheets) if other else (sheet,))
+    ]
 
 
+@lru_cache(maxsize=2048)
+def _references(formula: str) -> list[tuple[str, tuple[range, range]]]:
+    return [(sheet, _extent(area)) for sheet, area, _name in _TOKEN.findall(formula) if area]
+
+
+@lru_cache(maxsize=4096)
 def _extent(area: str) -> tuple[range, range]:
     ends = re.findall(r"([A-Za-z]*)(\d*)(?::|$)", area.replace("$", ""))
     rows = [int(row) for _, row in ends if row] or [1, LAST_ROW]

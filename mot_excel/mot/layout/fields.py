@@ -1,6 +1,7 @@
 """Every field of the workbook, once. These tables drive the reader, the template and docs/layout.md."""
 
 import math
+from dataclasses import dataclass
 from typing import Literal
 
 from ...frozen import frozen
@@ -40,7 +41,8 @@ CHANCE = Kind("probability", PROBABILITY, 1)
 WORDS = Kind("text", TEXT, None)
 
 
-@frozen
+# Each is made once, and so is known by its identity, which is quick to look up.
+@dataclass(frozen=True, eq=False)
 class Field:
     key: str
     header: str

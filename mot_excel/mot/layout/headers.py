@@ -65,21 +65,26 @@ def strangers(field: Field, found: Iterable[Term]) -> list[Term]:
 
 
 def claim(header: Header, fields: Collection[Field]) -> Claim | None:
-    text = header.cell.text
+    field, is_alone = _field_of(header.cell.text, tuple(cell.text for cell in header.above), tuple(fields))
+    return Claim(field, Header(header.cell) if is_alone else header) if field else None
+
+
+@lru_cache(maxsize=4096)
+def _field_of(text: str, headings: tuple[str, ...], fields: tuple[Field, ...]) -> tuple[Field | None, bool]:
+    """And whether the headings are to be left out of account."""
     if len(text) > _LONGEST:
-        return None
-    own, above = header_terms(text), terms_in(header.above)
+        return None, False
+    own, above = header_terms(text), [term for heading in headings for term in header_terms(heading)]
     if ours := next((f for f in fields if f.rule is None and is_spelling(text, f.header)), None):
-        return Claim(ours, header)
+        return ours, False
     said, with_above = concepts_in(own), concepts_in([*own, *above])
-    fitting = [f for f in fields if f.rule and (f.rule.fits(said) or f.rule.fits(with_above))]
+    fitting = [f for f in fields if f.rule and (f.rule.fits(said) or (above and f.rule.fits(with_above)))]
     # A family's heading that stayed behind when the columns were moved says nothing of the one now under it.
-    heading = plain(" ".join(cell.text for cell in header.above))
+    heading = plain(" ".join(headings))
     is_astray = heading and heading in _headings(fields) - _headings(fitting)
-    if is_astray and said != {"total"} and (alone := claim(Header(header.cell), fields)):
-        return alone
-    best = min(fitting, key=lambda f: (_against(f, own), _against(f, above)), default=None)
-    return Claim(best, header) if best else None
+    if is_astray and said != {"total"} and (alone := _field_of(text, (), fields)[0]):
+        return alone, True
+    return min(fitting, key=lambda f: (_against(f, own), _against(f, above)), default=None), False
 
 
 def _headings(fields: Iterable[Field]) -> set[str]:

@@ -47,7 +47,7 @@ def _to_hold(
     # Our formulas make no circle among themselves, so one can only pass through a formula of the team's.
     keys = {item.cell.key for item in written}
     theirs = [cell for cell in main.layout.sheet.cells.values() if cell.formula and cell.key not in keys]
-    used = graph.behind(item.cell for item in written)
+    used = graph.behind(item.cell for item in written) if theirs else set()
     at_risk = graph.behind((cell for cell in theirs if cell.key in used), widely=True)
     suspects = [item for item in written if item.cell.key in at_risk]
     for item in suspects:

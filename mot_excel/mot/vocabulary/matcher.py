@@ -21,6 +21,7 @@ TABLES: dict[Subject, tuple[str, ...]] = {
     "sheets": ("everywhere", "columns", "sheets"),
 }
 FILLER, _GAP = "filler", "..."
+_LONGEST_WORD = 40
 # A raised digit that was made by formatting is only a digit at the end of a word.
 _FOOTNOTE = re.compile(r"[¹²³⁰⁴-⁹ᵃᵇᶜᵈᵉ⁽⁾]|(?<=\S)\s*(\[\w\w?\]|\(([a-e]|[1-9])\))|(?<=[^\W\d_]{3})[1-9]\)?\s*$")
 _WORD = re.compile(r"[^\W_]+|[%‰#/&+<>]")
@@ -60,18 +61,20 @@ def _table(name: str) -> list[tuple[str, tuple[tuple[str, ...], ...]]]:
 
 class _Lexicon:
     def __init__(self, subject: Subject) -> None:
-        self._by_start: dict[str, list[_Wording]] = defaultdict(list)
+        self._by_first: dict[str, list[_Wording]] = defaultdict(list)
         for place, name in enumerate(TABLES[subject]):
             for concept, words in _table(name):
-                for start in {choice[:2] for choice in words[0]}:
-                    self._by_start[start].append(_Wording(concept, words, (concept != FILLER, place)))
+                wording = _Wording(concept, words, (concept != FILLER, place))
+                for choice in words[0]:
+                    self._by_first[choice].append(wording)
 
     def read(self, words: Sequence[str]) -> Iterator[Term]:
         at = 0
         while at < len(words):
             fits = [
                 (*fit, wording.rank, wording.concept)
-                for wording in self._by_start.get(words[at][:2], ())
+                for form in _forms(words[at])
+                for wording in self._by_first.get(form, ())
                 if (fit := self._fit(wording.words, words, at))
             ]
             end, _, _, concept = max(fits) if fits else (at + 1, 0, 0, None)
@@ -96,11 +99,15 @@ class _Lexicon:
         return next(self.read([word])).concept == FILLER
 
 
+@lru_cache(maxsize=4096)
+def _forms(word: str) -> dict[str, float]:
+    """The choices that would take a word, and their letters. A whole word counts for more than one with any ending."""
+    return {f"{word[:end]}*": end - 0.5 for end in range(1, min(len(word), _LONGEST_WORD) + 1)} | {word: len(word)}
+
+
 def _spelled(choices: tuple[str, ...], word: str) -> float:
-    """A whole word counts for more than the same letters with any ending."""
-    if word in choices:
-        return len(word)
-    return max((len(each) - 1.5 for each in choices if each[-1:] == "*" and word.startswith(each[:-1])), default=0)
+    forms = _forms(word)
+    return max([forms.get(each, 0) for each in choices])
 
 
 _lexicon = cache(_Lexicon)
@@ -158,19 +165,22 @@ class Rule:
     allows: str = ""
 
     def fits(self, found: set[str]) -> bool:
-        return _fits(self.needs, frozenset(found))
+        return any(
+            found.isdisjoint(banned) and not any(map(found.isdisjoint, needed)) for needed, banned in _lists(self.needs)
+        )
 
     @property
     def concepts(self) -> frozenset[str]:
         return _named(f"{self.needs} {self.allows}")
 
 
-@lru_cache(maxsize=16_384)
-def _fits(lists: str, found: frozenset[str]) -> bool:
-    return any(
-        all(need[1:] not in found if need[0] == "!" else not found.isdisjoint(need.split("|")) for need in needs)
-        for needs in map(str.split, lists.split(","))
-    )
+@cache
+def _lists(needs: str) -> list[tuple[list[list[str]], list[str]]]:
+    """For each list, the choices of which one each must be there, and the concepts that must not."""
+    return [
+        ([need.split("|") for need in each if need[0] != "!"], [need[1:] for need in each if need[0] == "!"])
+        for each in map(str.split, needs.split(","))
+    ]
 
 
 @cache

@@ -1,7 +1,6 @@
 """Adds cell styles to a workbook's style sheet, reusing any that it has already."""
 
 import copy
-from collections.abc import Hashable
 
 from lxml import etree
 
@@ -9,37 +8,39 @@ from ..reading.package import Element, child, integer, tag_beside
 
 _ORDER = ("numFmts", "fonts", "fills", "borders", "cellStyleXfs", "cellXfs")
 _FIRST_CUSTOM_FORMAT = 164
+_Signature = tuple[object, ...]
 
 
 class Styles:
     def __init__(self, root: Element) -> None:
         self.root = root
         self.changed = False
-        self._known: dict[str, dict[Hashable, int]] = {}
+        self._known: dict[str, dict[_Signature, int]] = {}
+        self._tables: dict[str, Element] = {}
 
     def adopt(self, donor: Element) -> list[int]:
-        """Takes in another style sheet's cell styles, and gives the index that each now has."""
+        """Takes the cell styles out of another style sheet, and gives the index that each now has."""
         codes = {item.get("numFmtId"): item.get("formatCode", "") for item in donor.iterfind("{*}numFmts/{*}numFmt")}
         moved = {
-            attribute: [self._index(table, item) for item in donor.iterfind(f"{{*}}{table}/*")]
+            attribute: [self._index(table, item) for item in donor.findall(f"{{*}}{table}/*")]
             for attribute, table in (("fontId", "fonts"), ("fillId", "fills"), ("borderId", "borders"))
         }
-        indexes = []
-        for original in donor.iterfind("{*}cellXfs/{*}xf"):
-            xf = copy.deepcopy(original)
+        numbers = {number: self._number_format(code) for number, code in codes.items()}
+        has_named_styles, indexes = self.root.find("{*}cellStyleXfs/*") is not None, []
+        for xf in donor.findall("{*}cellXfs/{*}xf"):
             for attribute, index in moved.items():
                 xf.set(attribute, str(index[int(xf.get(attribute, "0"))]))
-            if xf.get("numFmtId") in codes:
-                xf.set("numFmtId", self._number_format(codes[xf.get("numFmtId")]))
+            if number := numbers.get(xf.get("numFmtId")):
+                xf.set("numFmtId", number)
             xf.attrib.update({"applyFont": "1", "applyFill": "1", "applyBorder": "1"})
-            if self.root.find("{*}cellStyleXfs/*") is None:
+            if not has_named_styles:
                 del xf.attrib["xfId"]
             indexes.append(self._index("cellXfs", xf))
         return indexes
 
     def with_format(self, index: int, code: str) -> int:
         """The style that differs from `index` only in its number format."""
-        styles = self._table("cellXfs").findall("*")
+        styles = self._table("cellXfs")
         xf = copy.deepcopy(styles[index]) if index < len(styles) else etree.Element(tag_beside(self.root, "xf"))
         xf.attrib.update({"numFmtId": self._number_format(code), "applyNumberFormat": "1"})
         return self._index("cellXfs", xf)
@@ -55,7 +56,9 @@ class Styles:
         return number
 
     def _table(self, name: str) -> Element:
-        return child(self.root, name, _ORDER[: _ORDER.index(name)])
+        if name not in self._tables:
+            self._tables[name] = child(self.root, name, _ORDER[: _ORDER.index(name)])
+        return self._tables[name]
 
     def _index(self, name: str, item: Element) -> int:
         table = self._table(name)
@@ -63,16 +66,12 @@ class Styles:
             self._known[name] = {_signature(entry): index for index, entry in enumerate(table.iterchildren("*"))}
         known, signature = self._known[name], _signature(item)
         if signature not in known:
-            known[signature] = len(table.findall("*"))
-            table.append(copy.deepcopy(item))
+            known[signature] = len(table)
+            table.append(item)
             table.set("count", str(known[signature] + 1))
             self.changed = True
         return known[signature]
 
 
-def _signature(element: Element) -> Hashable:
-    return (
-        str(element.tag),
-        frozenset(element.items()),
-        tuple(_signature(item) for item in element.iterchildren("*")),
-    )
+def _signature(element: Element) -> _Signature:
+    return tuple([(each.tag, len(each), frozenset(each.items())) for each in element.iter("*")])
