@@ -5,7 +5,7 @@ import io
 import math
 import re
 import zipfile
-from dataclasses import dataclass
+from dataclasses import KW_ONLY
 
 from .findings import InputError
 from .frozen import frozen
@@ -28,10 +28,11 @@ _DAMAGED = later(
 ASSUMED_RATIOS = 0.8, 1.2
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Estimates:
     """Numbers of people aged 15-49 in one year. None is what the file lacks."""
 
+    _: KW_ONLY
     projection: str
     #: Empty in a national file.
     region: str

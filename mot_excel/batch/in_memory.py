@@ -1,12 +1,13 @@
 """A batch with no disk and no other process, for the page."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import KW_ONLY, asdict, replace
 from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from ..findings import InputError, no_traceback
+from ..frozen import frozen
 from ..language import _
 from ..mot.language_choice import or_current_language
 from ..mot.options import Options
@@ -17,8 +18,9 @@ from .files import is_summary, without_leftovers
 from .summary import Entry, entry_of, summary_files
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Batch:
+    _: KW_ONLY
     entries: list[Entry]
     #: Our own earlier copies and summaries, and the files that Office and macOS leave about.
     left_out: list[str]

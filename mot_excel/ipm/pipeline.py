@@ -2,11 +2,12 @@
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, replace
 from pathlib import Path
 from typing import Any
 
 from ..findings import Findings, worst_first
+from ..frozen import frozen
 from ..pages import Outcome, Page, Report, findings_page
 from ..progress import Progress
 from ..spreadsheet.converting.editable import open_editable, open_table
@@ -32,16 +33,18 @@ from .workbook.reader import read
 from .workbook.training_files import read_priors
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Options:
+    _: KW_ONLY
     seed: int
     hazards: Hazards = "local"
     #: The content and the name of a file that `ipm train` wrote.
     priors: tuple[bytes, str] | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Fitted:
+    _: KW_ONLY
     copy: bytes
     #: The copy's, with its dot.
     extension: str

@@ -1,10 +1,11 @@
 """The inputs that have no range but would matter. The bounds say nothing of them."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import KW_ONLY
 
 import numpy as np
 
+from ...frozen import frozen
 from ..model.incidence import NATIONAL_DRAWS, Array, Behaviour, Draws, Model, Numbers, share_of
 from .scenarios import Change, Scenario, edited
 from .sensitivity import input_label
@@ -18,10 +19,11 @@ _NEVER_DRAWN = ("circumcised", "circumcision_effect", "art_heterosexual", "art_m
 _Which = tuple[str | None, str]
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class HeldFixed:
     """What the point estimate does when this input alone changes by `change` of its value."""
 
+    _: KW_ONLY
     group: str | None
     input: str
     label: str

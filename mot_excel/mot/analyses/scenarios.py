@@ -176,6 +176,8 @@ def _with_typed_probabilities_scaled(before: Inputs, after: Inputs, change: Chan
     if change.input != "female_to_male":
         to_men = scaled(new.female_to_male, new.derived_female_to_male, old.derived_female_to_male)
         after = replace(after, transmission=replace(new, female_to_male=to_men))
+    if all(group.beta is None and group.beta_sti is None for group in after.groups):
+        return after
     was, now = per_act(before), per_act(after)
 
     def rescaled(group: Group) -> Group:

@@ -6,8 +6,9 @@ from ...findings import Findings, quoted
 from ...language import _
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell, Sheet
-from ...spreadsheet.entries.labelled import header_cells, lines_below, starts_with
+from ...spreadsheet.entries.labelled import header_cells, lines_below
 from ...spreadsheet.our_sheets import is_ours
+from ...spreadsheet.words import plain
 from ..model.groups import Group
 from ..vocabulary.group_names import GroupNames
 from ..vocabulary.groups import standard_group
@@ -129,8 +130,10 @@ def headers_of(sheet: Sheet, name: str) -> list[Cell] | None:
     def heads(text: str, header: str) -> bool:
         return len(text) < 80 and headers[header] in concepts("sheets", text)
 
+    starts = {header: tuple(map(plain, spellings(header))) for header in headers}
+
     def is_our_header(text: str, header: str) -> bool:
-        return any(starts_with(text, each) for each in spellings(header))
+        return plain(text).startswith(starts[header])
 
     found = header_cells(sheet, list(headers), is_our_header)
     if found is None and name.lower() in concepts("sheets", sheet.name):

@@ -46,7 +46,7 @@ class Draft:
         self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True, "nan_inf_to_errors": True})
         # A fixed date makes the same content the same file.
         self.workbook.set_properties({"author": "mot-excel", "created": datetime(2026, 1, 1)})
-        self.sheets: dict[str, DraftSheet] = {}
+        self.grids: dict[str, Grid] = {}
         self._styles: dict[tuple[Role, str, bool], Style] = {}
 
     def style(self, role: Role, number_format: str = TEXT, is_text: bool = False) -> Style:
@@ -59,13 +59,13 @@ class Draft:
         return self._styles[key]
 
     def sheet(self, name: str, widths: Sequence[float] = (), hidden: bool = False) -> "DraftSheet":
-        self.sheets[name] = DraftSheet(self, name, widths, hidden)
-        return self.sheets[name]
+        self.grids[name] = Grid(hidden)
+        return DraftSheet(self, name, widths)
 
     def close(self) -> bytes:
         """As a workbook of its own."""
-        for sheet in self.sheets.values():
-            _hand_over(sheet.grid, sheet.raw)
+        for name, grid in self.grids.items():
+            _hand_over(grid, self.workbook.get_worksheet_by_name(name))
         self.workbook.close()
         return self._buffer.getvalue()
 
@@ -78,6 +78,10 @@ class Draft:
 
 
 def _hand_over(grid: Grid, raw: Any) -> None:
+    if grid.hidden:
+        raw.hide()
+    for row, first, last in grid.merges:
+        raw.merge_range(row - 1, first - 1, row - 1, last - 1, "")
     for row, height in grid.heights.items():
         raw.set_row(row - 1, height)
     for row, cells in grid.rows.items():
@@ -97,13 +101,12 @@ def _hand_over(grid: Grid, raw: Any) -> None:
 class DraftSheet:
     """Rows and columns count from 1, as everywhere else; `raw` is XlsxWriter's sheet, which counts from 0.
 
-    Cells and rows' heights go in `grid`, and all else in `raw`.
+    Cells, merges and rows' heights go in `grid`, and all else in `raw`.
     """
 
-    def __init__(self, draft: Draft, name: str, widths: Sequence[float], hidden: bool) -> None:
-        self.draft, self.name, self.widths, self.hidden = draft, name, widths, hidden
+    def __init__(self, draft: Draft, name: str, widths: Sequence[float]) -> None:
+        self.draft, self.name, self.widths, self.grid = draft, name, widths, draft.grids[name]
         self.raw = draft.workbook.add_worksheet(name)
-        self.grid = Grid()
         self._lines: dict[int, int] = {}
         self.raw.hide_gridlines(2 if widths else 0)
         self.raw.set_paper(9)
@@ -113,8 +116,6 @@ class DraftSheet:
             self.raw.set_landscape()
         for index, width in enumerate(widths):
             self.raw.set_column(index, index, width)
-        if hidden:
-            self.raw.hide()
 
     def put(
         self,
@@ -128,7 +129,7 @@ class DraftSheet:
         """Text stays text, whatever it begins with. A row grows to hold it."""
         style, cells = self.draft.style(role, number_format, isinstance(value, str)), self.grid.rows[row]
         if span > 1:
-            self.raw.merge_range(row - 1, col - 1, row - 1, col + span - 2, "")
+            self.grid.merges.append((row, col, col + span - 1))
             cells |= dict.fromkeys(range(col, col + span), (None, style, None))
         if isinstance(value, str):
             value = value[:32_767].encode(errors="replace").decode() or None

@@ -13,15 +13,20 @@ from ..reading.package import MAIN
 
 #: XlsxWriter's Format.
 Style = Any
+# A filter's place is between the rows and the merged cells.
+_NO_ROWS = re.compile("<sheetData(?:/>|></sheetData>)((?:<autoFilter [^>]*/>)?)")
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
 class Grid:
     """XlsxWriter takes several times as long over a cell, and its styles and texts would have to be renumbered."""
 
-    def __init__(self) -> None:
+    def __init__(self, hidden: bool) -> None:
+        self.hidden = hidden
         #: Each cell's value, style and formula, by row and then column.
         self.rows: defaultdict[int, dict[int, tuple[Content, Style, str | None]]] = defaultdict(dict)
+        #: The row, and the first and last column, of each merged cell.
+        self.merges: list[tuple[int, int, int]] = []
         #: In points.
         self.heights: dict[int, float] = {}
 
@@ -31,9 +36,11 @@ class Grid:
     def within(self, frame: bytes, styles: Mapping[Style, int], shared: dict[str, int] | None) -> bytes:
         """A sheet's XML with these rows as its own. Texts are numbered in `shared`, or with none go inline."""
         corner = address(max(self.rows, default=1), max(map(max, self.rows.values()), default=1))
-        before, after = re.split(rb"<sheetData/>|<sheetData>.*</sheetData>", frame, flags=re.DOTALL)
-        before = re.sub(rb'(?<=<dimension ref=")[^"]*', f"A1:{corner}".encode(), before)
-        return b"%s<sheetData>%s</sheetData>%s" % (before, "".join(self._xml(styles, shared)).encode(), after)
+        before, filters, after = _NO_ROWS.split(frame.decode())
+        before = re.sub('(?<=<dimension ref=")[^"]*', f"A1:{corner}", before)
+        merges = "".join(f'<mergeCell ref="{address(row, a)}:{address(row, b)}"/>' for row, a, b in self.merges)
+        merges = merges and f'<mergeCells count="{len(self.merges)}">{merges}</mergeCells>'
+        return f"{before}<sheetData>{''.join(self._xml(styles, shared))}</sheetData>{filters}{merges}{after}".encode()
 
     def _xml(self, styles: Mapping[Style, int], shared: dict[str, int] | None) -> Iterator[str]:
         for row in sorted(self.rows.keys() | self.heights.keys()):

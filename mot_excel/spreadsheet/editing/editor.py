@@ -102,13 +102,13 @@ class Editor:
     def add_sheets(self, draft: Draft) -> None:
         """Adds a draft's sheets, replacing any of the same name."""
         book = self._book
-        replaced = [name for name in draft.sheets if name in book.parts]
+        replaced = [name for name in draft.grids if name in book.parts]
         gone = {part for name in replaced for part in book.package.reachable(book.parts[name])}
         self._charts = [part for part in self._charts if part not in gone]
         graft(draft, book, self._styles)
         book.package.write(book.workbook_part, book.root)
         book.load_index()
-        self._grafted.update(draft.sheets)
+        self._grafted.update(draft.grids)
         self._formulas_removed |= bool(replaced)
         self._changed.whole_sheets.update(replaced)
 

@@ -26,16 +26,16 @@ def graft(draft: Draft, book: XlsxBook, styles: Styles) -> None:
     types = source.content_types()
     # A team's table of strings stays untouched. But Excel rewrites a file whose only strings are inline.
     shared: dict[str, int] | None = None if _has_strings(book) else {}
-    _empty([book.parts[name] for name in draft.sheets if name in book.parts], package)
+    _empty([book.parts[name] for name in draft.grids if name in book.parts], package)
 
-    for number, (name, sheet) in enumerate(draft.sheets.items(), 1):
+    for number, (name, grid) in enumerate(draft.grids.items(), 1):
         part = f"xl/worksheets/sheet{number}.xml"
         target = book.parts.get(name) or package.free_name(part)
         frame = source.read(part).replace(b' tabSelected="1"', b"")
-        package.write(target, sheet.grid.within(frame, indexes, shared), types[part])
+        package.write(target, grid.within(frame, indexes, shared), types[part])
         _copy_related(source, part, package, target, types)
         if name not in book.parts:
-            _add_tab(book, name, target, sheet.hidden)
+            _add_tab(book, name, target, grid.hidden)
         book.forget(name)
     if shared:
         _write_strings(book, shared)

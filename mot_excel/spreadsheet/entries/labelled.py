@@ -61,6 +61,8 @@ def header_cells(
 ) -> list[Cell] | None:
     """Of the first row that has all these headers."""
     for line in sheet.lines.values():
+        if len(line) < len(headers):
+            continue
         cols = [next((col for col, cell in line.items() if heads(cell.text, name)), 0) for name in headers]
         if all(cols) and len(set(cols)) == len(cols):
             return [line[col] for col in cols]

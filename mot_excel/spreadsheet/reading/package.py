@@ -5,7 +5,8 @@ import posixpath
 import re
 import shutil
 import zipfile
-from functools import lru_cache
+from collections import defaultdict
+from functools import cached_property, lru_cache
 from itertools import count
 from urllib.parse import unquote
 
@@ -47,7 +48,7 @@ def serialise(root: Element) -> bytes:
 
 def tag_beside(element: Element, name: str) -> str:
     """The tag `name` in an element's namespace."""
-    return etree.QName(etree.QName(element).namespace, name).text
+    return "".join((*str(element.tag).rpartition("}")[:2], name))
 
 
 def local_name(element: Element) -> str:
@@ -66,7 +67,7 @@ def integer(element: Element, attribute: str, default: int = 0) -> int:
 
 def child(parent: Element, name: str, after: tuple[str, ...] = ()) -> Element:
     """The child of that name. A missing one is made where the schema wants it: behind those in `after`."""
-    found = parent.find(f"{{*}}{name}")
+    found = next(parent.iterchildren(f"{{*}}{name}"), None)
     if found is None:
         found = parent.makeelement(tag_beside(parent, name))
         before = [index for index, other in enumerate(parent) if local_name(other) in after]
@@ -127,7 +128,8 @@ class Package:
         self._changed[_key(part)] = content
         if content_type:
             types = self._types_without(part)
-            etree.SubElement(types, tag_beside(types, "Override"), PartName=f"/{part}", ContentType=content_type)
+            tag = tag_beside(types, "Override")
+            self._overrides[_key(part)] = [etree.SubElement(types, tag, PartName=f"/{part}", ContentType=content_type)]
             self.write(_TYPES, types)
 
     def remove(self, part: str) -> None:
@@ -138,10 +140,17 @@ class Package:
         self.write(_TYPES, self._types_without(part))
 
     def _types_without(self, part: str) -> Element:
-        types, key = self._index(_TYPES), _key(part)
-        for override in [item for item in types if _key(item.get("PartName", "")) == key]:
+        types = self._index(_TYPES)
+        for override in self._overrides.pop(_key(part), ()):
             types.remove(override)
         return types
+
+    @cached_property
+    def _overrides(self) -> dict[str, list[Element]]:
+        found = defaultdict(list)
+        for item in self._index(_TYPES):
+            found[_key(item.get("PartName", ""))].append(item)
+        return found
 
     def content_types(self) -> dict[str, str]:
         """The type of each part that has one of its own."""
@@ -182,7 +191,7 @@ class Package:
         rels = self._index(rels_of(part))
         taken = {item.get("Id") for item in rels}
         identifier = identifier or next(f"rId{n}" for n in count(1) if f"rId{n}" not in taken)
-        path = posixpath.relpath(f"/{target}", f"/{posixpath.dirname(part)}")
+        path = _relative(part, target)
         etree.SubElement(rels, tag_beside(rels, "Relationship"), Id=identifier, Type=f"{RELATION}/{kind}", Target=path)
         # Some packages give each list of relationships its own type, and have no default for them.
         has_default = any(item.get("Extension", "").lower() == "rels" for item in self._index(_TYPES))
@@ -220,6 +229,11 @@ class Package:
 @lru_cache(maxsize=4096)
 def _resolved(part: str, target: str) -> str:
     return posixpath.normpath(posixpath.join("/", posixpath.dirname(part), target.replace("\\", "/"))).lstrip("/")
+
+
+@lru_cache(maxsize=4096)
+def _relative(part: str, target: str) -> str:
+    return posixpath.relpath(f"/{target}", f"/{posixpath.dirname(part)}")
 
 
 @lru_cache(maxsize=4096)

@@ -46,6 +46,7 @@ class XlsxBook(Book):
         self.parts = {name: parts[identifier] for name, identifier in ids.items() if identifier in parts}
         self.hidden = {name: self.tabs[name].get("state", "visible") != "visible" for name in self.parts}
         self._strings = _SharedStrings(self.package, self.package.related(self.workbook_part, "sharedStrings"))
+        self._names: dict[str, dict[str, str]] = {}
         for cached in ("_formats", "tables"):
             self.__dict__.pop(cached, None)
 
@@ -61,14 +62,16 @@ class XlsxBook(Book):
         return found
 
     def defined_names(self, sheet: str) -> dict[str, str]:
-        names = self.root.findall("{*}definedNames/{*}definedName")
-        scopes = (None, str(list(self.tabs).index(sheet)))
-        return {
-            name.get("name", "").casefold(): name.text or ""
-            for scope in scopes
-            for name in names
-            if name.get("localSheetId") == scope
-        }
+        if sheet not in self._names:
+            names = self.root.findall("{*}definedNames/{*}definedName")
+            scopes = (None, str(list(self.tabs).index(sheet)))
+            self._names[sheet] = {
+                name.get("name", "").casefold(): name.text or ""
+                for scope in scopes
+                for name in names
+                if name.get("localSheetId") == scope
+            }
+        return self._names[sheet]
 
     def comments(self, sheet: str) -> dict[tuple[int, int], str]:
         found = {}
@@ -101,10 +104,10 @@ class XlsxBook(Book):
         formulas, formats = SheetFormulas(), self._formats
         for row, row_element in xml.rows():
             for col, element in cells_in(row_element):
-                inside = {local_name(item): item for item in element} if len(element) else {}
-                value = self._value(element.get("t", "n"), inside) if inside else None
+                inside, kind = {local_name(item): item for item in element[:]}, element.get("t", "n")
+                value = self._value(kind, inside) if inside else None
                 formula = formulas.at(row, col, inside.get("f"))
-                is_error = element.get("t") == "e" and value is not None
+                is_error = kind == "e" and value is not None
                 style = formats.get(element.get("s", "0"), "general")
                 sheet.cells[row, col] = Cell(name, row, col, value, formula, style, is_error)
         ends = (corners(merge.get("ref", "A1")) for merge in xml.root.iterfind("{*}mergeCells/{*}mergeCell"))
@@ -136,12 +139,14 @@ class SheetFormulas:
         self._arrays: list[tuple[tuple[int, int], tuple[int, int], str]] = []
 
     def at(self, row: int, col: int, element: Element | None) -> str | None:
+        if element is None and not self._arrays:
+            return None
         # The other cells of a volatile array have an empty element.
         if element is None or (not element.text and element.get("t", "normal") == "normal"):
             covering = (
                 text for first, last, text in self._arrays if first[0] <= row <= last[0] and first[1] <= col <= last[1]
             )
-            return next(covering, None) if self._arrays else None
+            return next(covering, None)
         kind, index = element.get("t"), element.get("si")
         if kind in ("array", "dataTable"):
             first, last = corners(element.get("ref") or address(row, col))
@@ -196,8 +201,8 @@ class _SharedStrings:
 
 def _text(item: Element) -> str:
     # Phonetic guides (rPh) are no part of the text.
-    text = "".join(t.text or "" for t in item.iter("{*}t") if (p := t.getparent()) is None or local_name(p) != "rPh")
-    return re.sub(r"_x(00[0-9A-Fa-f]{2})_", lambda match: chr(int(match[1], 16)), text)
+    text = "".join([t.text or "" for t in item.iter("{*}t") if (p := t.getparent()) is None or local_name(p) != "rPh"])
+    return re.sub(r"_x(00[0-9A-Fa-f]{2})_", lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
 
 
 def corners(ref: str) -> tuple[tuple[int, int], tuple[int, int]]:

@@ -1,10 +1,11 @@
 """What was typed in a cell, and where its number is from."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, replace
 from typing import Literal
 
 from ....findings import InputError
+from ....frozen import frozen
 from ....language import _
 from ....pages import TEXT
 from ....spreadsheet.book import Book, reading
@@ -19,8 +20,9 @@ from ...vocabulary.matcher import concepts
 How = Literal["typed", "converted", "derived", "default", "not used"]
 
 
-@dataclass(frozen=True, kw_only=True)
+@frozen
 class Input:
+    _: KW_ONLY
     #: The key of a field, with "range_" before it for a group's range. None for a cell of no field.
     field: str | None
     group: str | None = None
@@ -92,13 +94,14 @@ class Provenance:
         """With its cell. One that is "typed" becomes "converted" if the number used is not the one that it shows."""
         if cell is None:
             return each
-        each = replace(each, sheet=cell.sheet, cell=cell.ref)
         if each.how == "derived":
-            return each
+            return replace(each, sheet=cell.sheet, cell=cell.ref)
         in_points = not self.entries.is_percentage(cell) and "/100" in self.entries.spelling.get(cell.key, "")
         is_changed = in_points or self.entries.conversion(cell)
         return replace(
             each,
+            sheet=cell.sheet,
+            cell=cell.ref,
             typed=_as_typed(cell),
             how="converted" if each.how == "typed" and is_changed else each.how,
             source=self.source(cell),
