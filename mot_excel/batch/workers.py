@@ -28,7 +28,7 @@ def in_parallel(
     def start(task: Task, pool: ProcessPoolExecutor | None) -> None:
         try:
             if pool:
-                running[pool.submit(work, task)] = task, pool
+                running[pool.submit(_tidily, work, task)] = task, pool
                 return
         except BrokenProcessPool:
             pass
@@ -36,7 +36,7 @@ def in_parallel(
         pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _prepare, gc.get_threshold())
         handler = _ignore_interrupts()
         try:
-            running[pool.submit(work, task)] = task, pool
+            running[pool.submit(_tidily, work, task)] = task, pool
         finally:
             if handler:
                 signal.signal(signal.SIGINT, handler)
@@ -60,6 +60,13 @@ def in_parallel(
             process.terminate()
         for _, pool in running.values():
             pool.shutdown()
+
+
+def _tidily(work: Callable[[Task], Outcome], task: Task) -> Outcome:
+    """A task's garbage is quickest to collect while it is fresh."""
+    outcome = work(task)
+    gc.collect(0)
+    return outcome
 
 
 def _prepare(*thresholds: int) -> None:

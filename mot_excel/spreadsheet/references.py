@@ -81,9 +81,10 @@ def is_plain_reference(formula: str) -> bool:
     return bool(token and token["area"] and ":" not in token["area"])
 
 
+@lru_cache(maxsize=2048)
 def shape(formula: str) -> str:
     """A formula without its addresses and spaces: what stays the same when rows or columns are moved."""
-    return re.sub(r"\s", "", _TOKEN.sub(lambda token: "#" if token["area"] else token[0], formula)).upper()
+    return "".join(_TOKEN.sub(lambda token: "#" if token["area"] else token[0], formula).split()).upper()
 
 
 def respelled(formula: str, digits: int = 12) -> str:

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import field, replace
 from functools import lru_cache
 
@@ -50,7 +50,9 @@ class Record:
         return replace(self, sti_rule=None, audit={}) if self.main != sheet and self.main in others else self
 
     def wrote(self, field: str, cell: Cell) -> bool:
-        return cell.formula is not None and not self.formulas.isdisjoint(_fingerprints(field, cell.formula))
+        if cell.formula is None or not self.formulas:
+            return False
+        return any(each in self.formulas for each in _fingerprints(field, cell.formula))
 
     def is_derived(self, field: str, cell: Cell, zero_stands: bool = False) -> bool:
         """Whether a probability's formula is ours or has saved nothing, so that its value is not the workbook's own."""
@@ -85,11 +87,11 @@ def fingerprint(field: str, formula: str) -> str:
     return _digest(f"{field} {respelled(shape(formula))}")
 
 
-@lru_cache(maxsize=4096)
-def _fingerprints(field: str, formula: str) -> tuple[str, ...]:
+def _fingerprints(field: str, formula: str) -> Iterator[str]:
     """With those in earlier copies, which were taken of the numbers as we had spelled them."""
-    as_we_spelled = _TEXT_AS_NUMBER.sub(_in_full, respelled(shape(formula), 15))
-    return fingerprint(field, formula), _digest(f"{field} {shape(formula)}"), _digest(f"{field} {as_we_spelled}")
+    yield fingerprint(field, formula)
+    yield _digest(f"{field} {shape(formula)}")
+    yield _digest(f"{field} {_TEXT_AS_NUMBER.sub(_in_full, respelled(shape(formula), 15))}")
 
 
 def _in_full(found: re.Match[str]) -> str:

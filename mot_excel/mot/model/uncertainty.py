@@ -4,10 +4,9 @@ import math
 import zlib
 from collections import Counter, deque
 from collections.abc import Generator, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import closing, nullcontext
+from contextlib import AbstractContextManager, closing, nullcontext
 from itertools import count
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -18,6 +17,9 @@ from .bounds import Bounds, bounds, bounds_and_error
 from .groups import Ends, Range
 from .incidence import NATIONAL_DRAWS, Array, Behaviour, Draws, Model, Numbers, national_values, share_of
 from .restrictions import Restrictions
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 #: The first so many kept runs keep their inputs too, for the hidden sheet and the further analyses.
 DETAILED_RUNS = 10_000
@@ -83,8 +85,7 @@ def analyse(
     detailed: list[Draws] = []
     discarded = Counter(dict.fromkeys(CAUSES, 0))
     kept = drawn = 0
-    # A browser can start no thread.
-    with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool:
+    with _pool(threads if wanted > _FIRST_BLOCK else 1) as pool:
         with closing(_blocks(Sampler(model, options), pool, threads)) as blocks:
             while kept < wanted:
                 if drawn >= _HOPELESS_AFTER and kept < drawn * _HOPELESS_BELOW:
@@ -108,7 +109,16 @@ def analyse(
         return Tally(kept, drawn, dict(discarded)), _summarise(infections, draws, pool if wanted > _BLOCK else None)
 
 
-def _blocks(sampler: "Sampler", pool: Executor | None, threads: int) -> Generator[_Block, None, None]:
+def _pool(threads: int) -> "AbstractContextManager[Executor | None]":
+    """None for one thread, since a browser can start no other."""
+    if threads <= 1:
+        return nullcontext()
+    from concurrent.futures import ThreadPoolExecutor
+
+    return ThreadPoolExecutor(threads)
+
+
+def _blocks(sampler: "Sampler", pool: "Executor | None", threads: int) -> Generator[_Block, None, None]:
     """Blocks in order. Each has its own streams, so the number of threads cannot change a result."""
     if pool is None:
         yield from map(sampler.block, count())
@@ -125,7 +135,7 @@ def _blocks(sampler: "Sampler", pool: Executor | None, threads: int) -> Generato
             future.cancel()
 
 
-def _summarise(infections: Array, draws: Draws, pool: Executor | None) -> Uncertainty:
+def _summarise(infections: Array, draws: Draws, pool: "Executor | None") -> Uncertainty:
     totals = infections.sum(axis=0)
     divisor = np.where(totals > 0, totals, 1)
 

@@ -9,7 +9,6 @@ from ..book import Book, reading
 from ..calculate import has_engine
 from ..cells import address
 from ..precedents import Key
-from ..reading.delimited import CsvBook
 from ..reading.formats import check_size, is_workbook, open_book
 from ..reading.package import Package
 from ..reading.xls import XlsBook
@@ -48,6 +47,8 @@ def open_table(data: bytes, name: str) -> Book:
     """A workbook or a CSV file, whichever the content is, of which only the values are wanted."""
     check_size(data)
     if not is_workbook(data):
+        from ..reading.delimited import CsvBook
+
         return CsvBook(data, name)
     book = open_book(data)
     return book if isinstance(book, Book) else open_editable(data, Findings())
