@@ -33,14 +33,20 @@ def build(output: Path, wheel_folder: Path | None = None) -> None:
         path.relative_to(PACKAGE.parent).as_posix(): path.read_bytes() for path in PACKAGE.rglob("*") if path.is_file()
     }
     bundles = _pinned_bundles(pyodide, wheels) | {"package": bundle(compiled(ours, pyodide))}
-    parts = {name: base64.b64encode(data).decode() for name, data in bundles.items()}
-    parts["worker"] = (PARTS / "worker.js").read_text("utf-8")
-    blocks = "".join(f'<script type="text/plain" id="part-{name}">{text}</script>\n' for name, text in parts.items())
-    page = page_html(f"{licences}{blocks}<script>{(PARTS / 'start.js').read_text('utf-8')}</script>", POLICY).encode()
+    worker, start = ((PARTS / name).read_text("utf-8") for name in ("worker.js", "start.js"))
+    # Each bundle is handed over as soon as it has been read, so Python starts while the browser reads on.
+    blocks = [_part("worker", worker), f"<script>{start}</script>"]
+    for name, data in bundles.items():
+        blocks += [_part(name, base64.b64encode(data).decode()), f'<script>handOver("{name}")</script>']
+    page = page_html("\n".join([licences, *blocks]), POLICY).encode()
     if len(page) > MOST_BYTES:
         raise BuildError(f"The file would have {len(page):,} bytes, and may have at most {MOST_BYTES:,}.")
     output.parent.mkdir(parents=True, exist_ok=True)
     keep(output, page)
+
+
+def _part(name: str, text: str) -> str:
+    return f'<script type="text/plain" id="part-{name}">{text}</script>'
 
 
 def _pinned_bundles(pyodide: Files, wheels: list[Files]) -> Files:

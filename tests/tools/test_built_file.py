@@ -60,10 +60,9 @@ def test_a_browser_without_webassembly_is_told_that_it_is_too_old(browser):
 
 
 def test_a_file_that_comes_before_the_start_is_held(browser):
-    hold = """const post = Worker.prototype.postMessage;
-        Worker.prototype.postMessage = function (parts) {
-            window.goOn = () => { Worker.prototype.postMessage = post; this.postMessage(parts); };
-        };"""
+    hold = """const post = Worker.prototype.postMessage, held = [];
+        Worker.prototype.postMessage = function (bundle) { held.push(() => this.postMessage(bundle)); };
+        window.goOn = () => { Worker.prototype.postMessage = post; held.forEach((send) => send()); };"""
     open_with(browser, hold)
     browser.choose("#workbook", [JAMAICA])
     browser.run(UNTIL + "return until(() => document.body.innerText.includes('still starting'))")

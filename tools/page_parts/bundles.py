@@ -1,4 +1,4 @@
-"""Packs files as worker.js unpacks them, with Python's modules compiled so that the page starts sooner."""
+"""Packs files as the page unpacks them, with Python's modules compiled so that the page starts sooner."""
 
 import gzip
 import io

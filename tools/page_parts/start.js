@@ -1,6 +1,7 @@
 // Starts the Worker, and is the page's backend. It is in old JavaScript, so that an old browser gets as far as being told.
 (function () {
   var page = window.motExcel;
+  window.handOver = function () {};
   if (!page) {
     // The page still shows that the browser is too old.
     document.body.setAttribute("data-backend", "failed");
@@ -12,6 +13,13 @@
     var element = document.getElementById(id);
     element.remove();
     return element.textContent;
+  }
+
+  function decoded(base64) {
+    if (Uint8Array.fromBase64) return Uint8Array.fromBase64(base64);
+    var text = atob(base64), bytes = new Uint8Array(text.length);
+    for (var at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+    return bytes;
   }
 
   var asked, worker;
@@ -39,5 +47,10 @@
     if (said.answer) asked.resolve(said.answer);
     if (said.failed) fail(said.failed);
   };
-  worker.postMessage({ runtime: taken("part-runtime"), packages: [taken("part-libraries"), taken("part-package")] });
+  window.handOver = function (name) {
+    var stream = new Response(decoded(taken("part-" + name))).body.pipeThrough(new DecompressionStream("gzip"));
+    new Response(stream).arrayBuffer().then(function (bundle) {
+      worker.postMessage({ name: name, bundle: bundle }, [bundle]);
+    }, function (error) { fail(String(error)); });
+  };
 })();

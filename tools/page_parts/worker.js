@@ -1,9 +1,11 @@
-// Runs mot_excel under Pyodide. The first message has the bundles, and each later one is a question for web/api.py.
+// Runs mot_excel under Pyodide. The first messages are the bundles, and each later one is a question for web/api.py.
 const STEPS = 5;
 // Never asked for: Pyodide only wants addresses, and `fetch` is answered here.
 const HOME = "file:///pyodide/";
 const GLUE = `
-import json
+import gc, json
+# Most of what is made lives on, so looking for garbage often is wasted.
+gc.set_threshold(100_000)
 from pyodide.ffi import to_js
 from mot_excel.web.api import answer
 
@@ -13,16 +15,14 @@ def ask(request, files, progress):
 
 ask`;
 
-function decoded(base64) {
-  if (Uint8Array.fromBase64) return Uint8Array.fromBase64(base64);
-  const text = atob(base64), bytes = new Uint8Array(text.length);
-  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-  return bytes;
-}
+// The page unzips the bundles, which so takes none of Python's time.
+const arrive = {};
+const [RUNTIME, ...PACKAGES] = ["runtime", "libraries", "package"].map(
+  (name) => new Promise((resolve) => (arrive[name] = resolve)),
+);
 
-async function unpacked(base64) {
-  const stream = new Response(decoded(base64)).body.pipeThrough(new DecompressionStream("gzip"));
-  const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
+function unpacked(bundle) {
+  const bytes = new Uint8Array(bundle);
   let at = bytes.indexOf(10) + 1;
   const index = JSON.parse(new TextDecoder().decode(bytes.subarray(0, at)));
   return new Map(index.map(([name, size]) => [name, bytes.subarray(at, (at += size))]));
@@ -46,12 +46,12 @@ async function loaded(runtime) {
   });
 }
 
-async function start(parts) {
+async function start() {
   const reached = (step) => postMessage({ starting: [step, STEPS] });
   reached(1);
-  const runtime = await unpacked(parts.runtime);
+  const runtime = await RUNTIME;
   reached(2);
-  const [pyodide, ...packages] = await Promise.all([loaded(runtime), ...parts.packages.map(unpacked)]);
+  const [pyodide, ...packages] = await Promise.all([loaded(runtime), ...PACKAGES]);
   reached(3);
   const site = pyodide.runPython("import site; site.getsitepackages()[0]");
   for (const [name, data] of packages.flatMap((files) => [...files])) {
@@ -61,21 +61,23 @@ async function start(parts) {
   }
   reached(4);
   // A library is loaded when Python first imports it, so Pillow waits for the first PNG.
-  return pyodide.runPython(`import importlib; importlib.invalidate_caches()${GLUE}`);
+  return pyodide.runPython(`import sys; sys.path_importer_cache.pop("${site}", None)${GLUE}`);
+}
+
+function fail(error, isStarting) {
+  const isOld = isStarting && (error instanceof SyntaxError || error instanceof WebAssembly.CompileError);
+  postMessage({ failed: isOld ? "too old" : String(error) });
 }
 
 let ask;
-self.onmessage = async ({ data }) => {
+start().then((found) => { ask = found; postMessage({ ready: true }); }, (error) => fail(error, true));
+self.onmessage = ({ data }) => {
+  if (data.bundle) return arrive[data.name](unpacked(data.bundle));
   try {
-    if (!ask) {
-      ask = await start(data);
-      return postMessage({ ready: true });
-    }
     const progress = (done, total) => postMessage({ progress: [done, total] });
     const [reply, files] = ask(JSON.stringify(data.request), data.files, progress);
     postMessage({ answer: { reply: JSON.parse(reply), files: Object.fromEntries(files) } });
   } catch (error) {
-    const isOld = !ask && (error instanceof SyntaxError || error instanceof WebAssembly.CompileError);
-    postMessage({ failed: isOld ? "too old" : String(error) });
+    fail(error, false);
   }
 };

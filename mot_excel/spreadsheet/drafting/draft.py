@@ -8,8 +8,6 @@ from datetime import datetime
 from functools import lru_cache
 from typing import Any, Literal
 
-import xlsxwriter
-
 from ...language import _
 from ...pages import TEXT
 from ..cells import Content, column_name
@@ -42,6 +40,8 @@ LANDSCAPE_FROM = 135
 
 class Draft:
     def __init__(self) -> None:
+        import xlsxwriter
+
         self._buffer = io.BytesIO()
         self.workbook = xlsxwriter.Workbook(self._buffer, {"in_memory": True, "nan_inf_to_errors": True})
         # A fixed date makes the same content the same file.
