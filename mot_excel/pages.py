@@ -25,6 +25,8 @@ YEAR = "0"
 
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#555555")
+#: The least share that has room for its value in a mosaic.
+LEAST_LABELLED = 0.06
 
 # Translators: a sheet's name, at most 31 characters.
 FINDINGS_SHEET = later("Findings")
@@ -170,6 +172,12 @@ class Outcome:
 def colour(series: int, has_bounds: bool) -> str:
     # Error bars show best on the lighter blue.
     return COLOURS[4] if has_bounds and series == 0 else COLOURS[series % len(COLOURS)]
+
+
+def ink_on(fill: str) -> str:
+    """The colour of words that can be read on it."""
+    red, green, blue = bytes.fromhex(fill[1:])
+    return "#FFFFFF" if 0.3 * red + 0.59 * green + 0.11 * blue < 115 else "#000000"
 
 
 def as_number(value: Value) -> float:

@@ -1,5 +1,6 @@
 """Writes templates/, sample_workbooks/ and docs/layout.md from the code: python tools/regenerate.py"""
 
+from dataclasses import replace
 from pathlib import Path
 
 from mot_excel.ipm.workbook.template import blank_workbook, malawi_workbook
@@ -33,7 +34,9 @@ def _table(places: list[str], fields: list[tuple[list[str], Field]]) -> str:
 
 def layout_page() -> str:
     def ordered(fields: dict[str, Field]) -> list[Field]:
-        return sorted(fields.values(), key=lambda field: field.columns[0] or field.columns[1] or "~")
+        # No template has the adjustments, and the addresses that they once had are now PrEP's.
+        placed = (replace(each, columns=("", "")) if "adjustment" in key else each for key, each in fields.items())
+        return sorted(placed, key=lambda field: field.columns[0] or field.columns[1] or "~")
 
     national = _table(
         ["Cell"], [([field.columns[0] and f"{field.columns[0]}{NATIONAL_ROW}"], field) for field in ordered(NATIONAL)]

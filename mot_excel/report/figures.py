@@ -7,7 +7,7 @@ from itertools import accumulate
 from pathlib import Path
 
 from ..language import number
-from ..pages import COLOURS, Chart, Report, Table, as_number, colour, show
+from ..pages import COLOURS, LEAST_LABELLED, WHOLE_PERCENT, Chart, Report, Table, as_number, colour, ink_on, show
 from ..progress import Progress
 from ..spreadsheet.saving import save
 from .shapes import Picture
@@ -115,12 +115,12 @@ def _add_bars(
     starts = [0.0] * len(rows)
     for index, series in enumerate(chart.series):
         ends, labels = table.ends(series), table.labels(series)
-        is_labelled = chart.kind != "mosaic" and (chart.kind != "stacked" or index == 0)
+        fill = _colour(chart, index)
         for n, (row, (y, thickness)) in enumerate(zip(table.rows, rows, strict=True)):
             value, half = as_number(row[series.column]), thickness / side_by_side / 2
             y += (2 * (index % side_by_side) + 1 - side_by_side) * half
             if value:
-                picture.box(x_of(starts[n]), y - half, x_of(starts[n] + value), y + half, _colour(chart, index))
+                picture.box(x_of(starts[n]), y - half, x_of(starts[n] + value), y + half, fill)
             if chart.kind in ("stacked", "mosaic"):
                 starts[n] += value
             if series.bounds and row[series.bounds[0]] is not None:
@@ -128,9 +128,13 @@ def _add_bars(
                 picture.line(low, y, high, y)
                 for x in (low, high):
                     picture.line(x, y - 2.5, x, y + 2.5)
-            if is_labelled and chart.kind == "tornado" and value < 0:
+            if chart.kind == "mosaic":
+                if value >= LEAST_LABELLED and thickness >= _LINE - 2:
+                    middle = x_of(starts[n] - value / 2)
+                    picture.write(middle, y, [show(value, WHOLE_PERCENT)], "middle", 8, colour=ink_on(fill))
+            elif chart.kind == "tornado" and value < 0:
                 picture.write(x_of(value) - 3, y, [labels[n]], "end", 8)
-            elif is_labelled:
+            elif chart.kind != "stacked" or index == 0:
                 picture.write(x_of(max(ends[n], value, 0)) + 4, y, [labels[n]], "start", 8)
 
 

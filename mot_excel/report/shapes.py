@@ -28,6 +28,7 @@ class _Words:
     anchor: Anchor
     size: float
     bold: bool
+    colour: str
 
 
 @dataclass
@@ -44,11 +45,22 @@ class Picture:
         """Level or upright, from its top left."""
         self.box(x1 - 0.4, y1 - 0.4, x2 + 0.4, y2 + 0.4, colour)
 
-    def write(self, x: float, y: float, lines: list[str], anchor: Anchor, size: float = 9, bold: bool = False) -> None:
+    def write(
+        self,
+        x: float,
+        y: float,
+        lines: list[str],
+        anchor: Anchor,
+        size: float = 9,
+        bold: bool = False,
+        colour: str = INK,
+    ) -> None:
         """`y` is the middle of the lines."""
         first = y + size * (0.35 - _LEADING * (len(lines) - 1) / 2)
         for n, line in enumerate(lines):
-            self._words.append(_Words(x, first + n * size * _LEADING, _NOT_IN_XML.sub(" ", line), anchor, size, bold))
+            self._words.append(
+                _Words(x, first + n * size * _LEADING, _NOT_IN_XML.sub(" ", line), anchor, size, bold, colour)
+            )
 
     def svg(self) -> bytes:
         width, height = f"{self.width:.1f}", f"{self.height:.1f}"
@@ -62,7 +74,8 @@ class Picture:
             ),
             *(
                 f'<text x="{words.x:.2f}" y="{words.baseline:.2f}" text-anchor="{words.anchor}"'
-                f' font-size="{words.size}" font-weight="{700 if words.bold else 400}">{escape(words.text)}</text>'
+                f' font-size="{words.size}" font-weight="{700 if words.bold else 400}" fill="{words.colour}">'
+                f"{escape(words.text)}</text>"
                 for words in self._words
             ),
             "</svg>",
@@ -81,7 +94,7 @@ class Picture:
             anchor = {"start": "ls", "middle": "ms", "end": "rs"}[words.anchor]
             # This font is smaller than Arial at the same size.
             font = _font(round(words.size * scale * 1.08), words.bold)
-            pen.text((words.x * scale, words.baseline * scale), words.text, INK, font, anchor)
+            pen.text((words.x * scale, words.baseline * scale), words.text, words.colour, font, anchor)
         image.save(buffer, "PNG", dpi=(_DOTS_PER_INCH, _DOTS_PER_INCH), compress_level=3)
         return buffer.getvalue()
 

@@ -66,3 +66,10 @@ def test_the_png_has_the_bar_where_the_svg_has_it():
     image, ((left, right),) = Image.open(io.BytesIO(draw(drawn).png())), bars(svg(drawn))
     row = [image.getpixel((x, 80)) == (0x00, 0x72, 0xB2) for x in range(image.width)]
     assert sum(row) * 72 / 300 == pytest.approx(right - left, abs=2)
+
+
+def test_a_mosaic_shows_the_shares_that_have_room_in_the_middle_of_each():
+    root = svg(table([["A", 0.35, 0.62, 0.03]], "mosaic", [Series(1), Series(2), Series(3)], WHOLE_PERCENT))
+    assert "62%" in words(root) and "3%" not in words(root)
+    assert tick(root, "35%") == pytest.approx(sum(bars(root)[0]) / 2, abs=0.02)
+    assert [text.get("fill") for text in root.iter("{*}text") if text.text in ("35%", "62%")] == ["#FFFFFF", "#000000"]

@@ -108,7 +108,7 @@ def add_validation(draft: Draft, contents: Contents, name: str, results: Sequenc
         ],
     )
     rows, below = range(header + 1, header + 1 + len(contents.groups)), len(sheet.widths) + 1
-    sheet.raw.set_column(below - 1, below, None, None, {"hidden": True})
+    sheet.hide_columns(below, below + 1)
     sheet.put(header, below, _(BELOW), "plain")
     sheet.put(header, below + 1, _(ABOVE), "plain")
     typed_cols = range(5, 5 + 2 * count, 2)
@@ -116,6 +116,8 @@ def add_validation(draft: Draft, contents: Contents, name: str, results: Sequenc
         sheet.put(row, 1, group.label)
         for col in (2, 3, 4, *(col + 1 for col in typed_cols)):
             sheet.put(row, col, None, "calculated", PERCENT)
+        # Past an empty cell, LibreOffice would put the hidden number in a PDF's text as ###.
+        sheet.put(row, below - 1, " ", "plain")
         for index, col in enumerate(typed_cols):
             share = contents.sources[index].shares.get((group.key,)) if index < len(contents.sources) else None
             sheet.put(row, col, share, "optional", FINE_PERCENT)
@@ -142,7 +144,7 @@ def add_validation(draft: Draft, contents: Contents, name: str, results: Sequenc
         (rows.stop + 5, 1),
         (930, chart_height("bars", [group.label for group in contents.groups], 1 + count)),
         _("Share of new infections"),
-        "0%",
+        PERCENT,
     )
     # The chart is tall, and gets an upright page of its own, so that no page break cuts it.
     sheet.raw.set_portrait()
@@ -191,7 +193,7 @@ def add_scenarios(draft: Draft, contents: Contents, name: str) -> None:
             rows=count,
             listed_in=(header + 1, col + 6, len(choices)),
         )
-    sheet.raw.set_column(7, 8, None, None, {"hidden": True})
+    sheet.hide_columns(8, 9)
     sheet.explain(header + 1, 1, _("Scenario"), _("Any name. Repeat it on each row of the scenario."), rows=count)
     sheet.explain(
         header + 1, 4, _("Set to"), _("The new value. Type a percentage with its % sign."), math.inf, rows=count

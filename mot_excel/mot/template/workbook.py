@@ -5,6 +5,7 @@ from itertools import groupby
 
 from ...findings import InputError
 from ...language import _, current_language, later
+from ...pages import PERCENT
 from ...spreadsheet.calculate import has_engine
 from ...spreadsheet.cells import Content
 from ...spreadsheet.drafting.charts import Plotted, Source, add_chart, chart_height
@@ -172,7 +173,7 @@ def _add_main_sheet(draft: Draft, contents: Contents, layout: Layout) -> Record:
         (chart_row, table.label_col),
         size,
         _("Share of new infections (point estimate, with no bounds)"),
-        "0%",
+        PERCENT,
     )
     # The national figures sit above the headers, so freezing those costs height. The rows between are thin.
     sheet.raw.freeze_panes(first - 1, table.label_col)

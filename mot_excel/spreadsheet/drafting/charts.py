@@ -5,7 +5,7 @@ from typing import Any
 
 from ...frozen import frozen
 from ...language import _
-from ...pages import COLOURS, colour
+from ...pages import COLOURS, LEAST_LABELLED, colour, ink_on
 from ..cells import column_name
 from ..references import quote
 from .draft import DraftSheet, lines_of
@@ -29,7 +29,6 @@ class Plotted:
 
     col: int
     errors: tuple[int, int] | None = None
-    labelled: bool = False
 
 
 @frozen
@@ -43,7 +42,7 @@ class Source:
     series: Sequence[Plotted]
     #: The column of the highest bounds. LibreOffice scales an axis to the bars alone, and would cut error bars off.
     reach: int | None = None
-    #: The values to write there, clear of the error bars.
+    #: The values to write there, clear of the error bars. With none, each bar shows its own.
     labels: Sequence[str] = ()
 
 
@@ -108,8 +107,8 @@ def add_chart(
                 "line": {"color": "#222222", "width": 1.25},
             }
         # An error bar would strike its own label through.
-        if plotted.labelled and not plotted.errors:
-            series["data_labels"] = {**_LABELS, "position": "outside_end", "num_format": number_format}
+        if kind != "lines" and not (source.labels or plotted.errors):
+            series["data_labels"] = _own_labels(kind, fill["color"], number_format)
         chart.add_series(series)
 
     if source.reach:
@@ -151,3 +150,10 @@ def add_chart(
     sheet.raw.insert_chart(
         at[0] - 1, at[1] - 1, chart, {"description": _("Chart of the table beside it: {axis}", axis=axis)}
     )
+
+
+def _own_labels(kind: str, fill: str, number_format: str) -> dict[str, Any]:
+    """These follow their cells. A bar of nothing, or a sliver of a mosaic, gets none."""
+    if kind == "mosaic":
+        return {**_LABELS, "font": {"size": 9, "color": ink_on(fill)}, "num_format": f'[>={LEAST_LABELLED}]0%;""'}
+    return {**_LABELS, "position": "outside_end", "num_format": f'{number_format};-{number_format};""'}

@@ -190,6 +190,9 @@ class DraftSheet:
         rule |= {"input_title": title if len(title) <= 32 else f"{title[:31]}…", "input_message": help[:255]}
         self.raw.data_validation(row - 1, col - 1, row + rows - 2, col - 1, rule)
 
+    def hide_columns(self, first: int, last: int) -> None:
+        self.raw.set_column(first - 1, last - 1, None, None, {"hidden": True})
+
     def height(self, first_row: int, last_row: int) -> float:
         return sum(self._lines.get(row, 1) * _LINE_HEIGHT for row in range(first_row, last_row + 1))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from ...language import _
-from ...pages import TEXT, Page, Table, Value, format_for, show
+from ...pages import TEXT, Chart, Page, Table, Value, format_for, show
 from ..our_sheets import free_name, mark, our_sheet
 from ..reading.xlsx import XlsxBook
 from .charts import Plotted, Source, add_chart, chart_height
@@ -111,20 +111,13 @@ def _add_chart(sheet: DraftSheet, table: Table, title_row: int, at: int) -> int:
         return len(sheet.widths) + len(columns)
 
     label_col, series = hide("", table.column(0)), []
-    has_room = chart.kind == "tornado" or (chart.kind == "bars" and len(chart.series) > 1)
     for item in chart.series:
-        plotted = Plotted(hide(table.columns[item.column].header, table.column(item.column)), labelled=has_room)
-        if item.bounds:
-            below, above = table.distances(item)
-            plotted = replace(plotted, errors=(hide("", below), hide("", above)))
-        series.append(plotted)
-    reach, labels = None, []
-    if chart.kind == "stacked":
-        reach, labels = hide("", [0] * len(table.rows)), table.labels(chart.series[0])
-    elif chart.kind == "bars" and (not has_room or any(item.bounds for item in chart.series)):
-        reach = hide("", map(max, zip(*map(table.ends, chart.series), strict=True)))
-        labels = [] if has_room else table.labels(chart.series[0])
-    sheet.raw.set_column(label_col - 1, label_col + len(columns) - 2, None, None, {"hidden": True})
+        col = hide(table.columns[item.column].header, table.column(item.column))
+        below, above = table.distances(item) if item.bounds else ([], [])
+        series.append(Plotted(col, (hide("", below), hide("", above)) if item.bounds else None))
+    unseen, labels = _unseen_series(table, chart)
+    reach = hide("", unseen) if unseen else None
+    sheet.hide_columns(label_col, label_col + len(columns) - 1)
     for col, values in enumerate(columns, label_col):
         for row, value in enumerate(values, at):
             if value not in (None, ""):
@@ -134,6 +127,18 @@ def _add_chart(sheet: DraftSheet, table: Table, title_row: int, at: int) -> int:
     source = Source((title_row, 1), at, range(at + 1, at + 1 + len(table.rows)), label_col, series, reach, labels)
     add_chart(sheet, source, (at, 1), size, chart.axis, table.columns[chart.series[0].column].format, chart.kind)
     return at + height // _PIXELS_PER_ROW + 2
+
+
+def _unseen_series(table: Table, chart: Chart) -> tuple[list[float], list[str]]:
+    """One that ends where each row does, and the labels that it carries if the row has a single value."""
+    first, *others = chart.series
+    if chart.kind == "stacked":
+        return [0] * len(table.rows), table.labels(first)
+    if chart.kind == "bars" and not others:
+        return table.ends(first), table.labels(first)
+    if chart.kind == "bars" and any(item.bounds for item in chart.series):
+        return list(map(max, *map(table.ends, chart.series))), []
+    return [], []
 
 
 def _is_prose(table: Table, index: int) -> bool:

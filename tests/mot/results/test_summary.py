@@ -103,3 +103,10 @@ def test_tables_keep_their_order_and_there_is_one_tornado():
     assert names.index("Injecting Drug Use (IDU)") < names.index("Sex workers") < names.index("MSM")
     charts = [etree.fromstring(data) for name, data in parts(output).items() if re.search(r"charts/chart\d+", name)]
     assert sum("Which inputs matter" in chart.findtext(".//{*}f") for chart in charts) == 1
+
+
+def test_live_charts_label_every_bar_that_has_no_error_bar():
+    book = load(compute(JAMAICA, *FEW_RUNS)["output"])
+    (shares,) = book["All adults - incidence"]._charts[0].series
+    median, *sources, _unseen = book["Validation"]._charts[0].series
+    assert [bool(each.dLbls and each.dLbls.showVal) for each in (shares, median, *sources)] == [1, 0, 1, 1, 1]
