@@ -10,7 +10,8 @@ from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.labelled import labelled_cells, paired_columns, starts_with
 from ...spreadsheet.entries.numbers import parse_number
-from ...spreadsheet.entries.sheet_entries import Entries, log_ratio
+from ...spreadsheet.entries.proportions import log_ratio, proportions, survey
+from ...spreadsheet.entries.sheet_entries import Entries
 from ...spreadsheet.words import plain, says
 from ..model.inputs import MOST_PROVINCES, Country, Observed, Province, Total
 from ..model.parameters import PARAMETERS, REGIONS, Prior, shipped_priors
@@ -156,9 +157,12 @@ def _provinces(entries: Entries, total_cells: dict[str | None, Cell]) -> list[Pr
     if not 0 < len(names) <= MOST_PROVINCES:
         findings.error(header, f"This row names {len(names)} provinces. Give from 1 to {MOST_PROVINCES}.")
         return []
-    entries.survey(
-        [sheet(rows[key], col) for key in layout.DATA_LABELS if key in rows and not _is_duration(key)]
-        for col, _ in names.values()
+    survey(
+        entries,
+        (
+            [sheet(rows[key], col) for key in layout.DATA_LABELS if key in rows and not _is_duration(key)]
+            for col, _ in names.values()
+        ),
     )
     seen: dict[str, Cell] = {}
     provinces = []
@@ -216,7 +220,7 @@ def _is_duration(key: str) -> bool:
 
 def _data(entries: Entries, cells: Mapping[str, Cell], precisions: int, province: str) -> dict[str, Observed]:
     names = {key: f"“{label}” in {province}" for key, label in layout.DATA_LABELS.items() if key in cells}
-    proportions = entries.proportions({cells[key]: what for key, what in names.items() if not _is_duration(key)})
+    shares = proportions(entries, {cells[key]: what for key, what in names.items() if not _is_duration(key)})
     data = {}
     for key, what in names.items():
         cell, kind = cells[key], "standard error" if _is_duration(key) else "sample size"
@@ -225,7 +229,7 @@ def _data(entries: Entries, cells: Mapping[str, Cell], precisions: int, province
             if not entries.is_blank(beside):
                 entries.refuse(cell, f"{what} has a {kind} but no value. Type the value, or empty {beside.ref}.")
             continue
-        value = entries.positive(cell, what) if _is_duration(key) else proportions.get(cell, 0)
+        value = entries.positive(cell, what) if _is_duration(key) else shares.get(cell, 0)
         remedy = f"A value needs its {kind}, above 0: type it, or empty {cell.ref}."
         precision = entries.positive(beside, f"The {kind} of {what}", not _is_duration(key), remedy)
         if cell.key not in entries.failed and (precision > value if _is_duration(key) else precision < 1):
@@ -259,15 +263,15 @@ def _priors(entries: Entries | None, region: str, trained: bool, findings: Findi
         findings.error(sheet.name, f"There is no {listed(missing)}. Copy it from a new workbook.")
         return {}
     means = {key: sheet(cell.row, col) for key, cell in found.items()}
-    proportions = entries.proportions(
-        {means[key]: f"The mean of “{labels[key]}”" for key in labels if PARAMETERS[key].kind == "proportion"}
+    shares = proportions(
+        entries, {means[key]: f"The mean of “{labels[key]}”" for key in labels if PARAMETERS[key].kind == "proportion"}
     )
     priors = {}
     for key, cell in means.items():
         what = f"The mean of “{labels[key]}”"
         if PARAMETERS[key].kind == "proportion":
             entries.require(cell, what, "Type a percentage.")
-            if not 0 < (mean := proportions.get(cell, 0.5)) < 1:
+            if not 0 < (mean := shares.get(cell, 0.5)) < 1:
                 entries.refuse(
                     cell, f"{what} is {mean:.0%}, which no data could change. Type a value between 0% and 100%."
                 )
@@ -295,7 +299,7 @@ def _contacts(entries: Entries | None, findings: Findings) -> tuple[Contacts, ..
     for name in CLASSES:
         cells = {header: sheet(found[name].row, col) for header, col in cols.items()}
         named = {cells[other]: f"The share of contacts of “{name}” with “{other}”" for other in CLASSES}
-        shares = entries.proportions(named, lambda row: log_ratio(sum(row.values()), 1))
+        shares = proportions(entries, named, lambda row: log_ratio(sum(row.values()), 1))
         total = math.fsum(shares.values())
         if abs(total - 1) > _MIXING_TOLERANCE and not any(cell.key in entries.failed for cell in named):
             first, *_, last = (cell.ref for cell in named)

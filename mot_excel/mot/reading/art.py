@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from ...findings import listed
 from ...language import _
 from ...spreadsheet.cells import Cell
+from ...spreadsheet.entries.proportions import proportion, proportions
 from ...spreadsheet.entries.sheet_entries import Entries
 from ..layout.main_sheet import Layout
 from ..layout.record import Record
@@ -91,7 +92,7 @@ def _read_numbers(entries: Entries, cells: _Cells, whose: _Whose, art: Art) -> N
             and seen
             and (seen <= 1 or entries.current(cell).format == "points" or cell.text)
         ):
-            if (share := entries.proportion(cell, _coverage_of(whose[key][0]))) is not None:
+            if (share := proportion(entries, cell, _coverage_of(whose[key][0]))) is not None:
                 art.coverage[key], art.cells[key] = share, cell
         elif (number := entries.number(cell, what, people=True)) is None:
             continue
@@ -124,7 +125,7 @@ def _read_coverage(entries: Entries, cells: _Cells, numbers: _Cells, whose: _Who
         for key, cell in cells.items()
         if not (cell.formula and cell.is_error and (key in art.numbers or not whose[key][1]))
     }
-    shares = entries.proportions({cell: _coverage_of(whose[key][0]) for cell, key in wanted.items()})
+    shares = proportions(entries, {cell: _coverage_of(whose[key][0]) for cell, key in wanted.items()})
     for cell, share in shares.items():
         key = wanted[cell]
         name, living = whose[key]

@@ -8,18 +8,19 @@ from ...frozen import frozen
 from ...language import _, later
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
-from ...spreadsheet.entries.sheet_entries import Entries, Proportions, log_ratio
+from ...spreadsheet.entries.proportions import Proportions, log_ratio, possible_proportions, proportions, survey
+from ...spreadsheet.entries.sheet_entries import Entries
 from ..layout.fields import COLUMNS, NATIONAL, PEOPLE, SIZE_FIELDS
 from ..layout.main_sheet import Layout
 from ..layout.record import Record
-from ..model.groups import Group, Route
+from ..model.groups import Group
 from ..model.inputs import Inputs, Transmission
-from ..model.per_act import MEDICAL_DEFAULTS
 from .art import Art, read_art
 from .merged_cells import report_merges
 from .national import IMPLAUSIBLE_POINTS, name_defaults, read_numbers, read_percentages
+from .needs import Needs, needs_of
 from .probabilities import with_adjustments, without_frozen
-from .rows import read_rows
+from .rows.groups import read_rows
 from .sizes import read_sizes
 
 MOST_ADULTS = 5e9
@@ -35,8 +36,6 @@ _WHAT = {
     "adjustment": later("The adjustment of “{label}”"),
     "adjustment_sti": later("The adjustment with an STI of “{label}”"),
 }
-#: The (field, row) that are used. One that must be filled has the remedy for leaving it blank.
-Needs = dict[tuple[str, int], str | None]
 
 
 @frozen
@@ -72,10 +71,10 @@ class _Reader:
     def read(self) -> MainSheet:
         layout = self.layout
         percentages = [key for key, field in COLUMNS.items() if field.role == "input" and field.kind.most == 1]
-        self.entries.survey([cell for row in self.groups if (cell := layout.cell(key, row))] for key in percentages)
+        survey(self.entries, ([cell for row in self.groups if (cell := layout.cell(key, row))] for key in percentages))
         self.national = read_numbers(layout, self.entries, self.record)
         self._read_sizes()
-        needs = self._needs()
+        needs = needs_of(self.groups, {row: group for row, group in self.groups.items() if self._is_present(row)})
         self._read_behaviour(needs)
         art = self._read_art(needs)
         report_merges(layout, self.entries, self.groups)
@@ -200,34 +199,6 @@ class _Reader:
         typed = any(self.values[row].get(key) for key in SIZE_FIELDS)
         return typed or self.groups[row].size > 0 or any(cell.key in self.entries.failed for cell in cells if cell)
 
-    def _needs(self) -> Needs:
-        rows = {group.key: row for row, group in self.groups.items()}
-        needs: Needs = {}
-        present = {row: group for row, group in self.groups.items() if self._is_present(row)}
-        own = _("Type its value; if it is zero, type 0.")
-        for row, group in present.items():
-            optional = ["on_art"] if group.is_member else ["hiv"]
-            required = ["hiv"] if group.is_member else []
-            if group.exposed_to:
-                required += ["partners", "protected", *(["acts"] if group.is_member else [])]
-                optional += [
-                    "prep",
-                    "beta",
-                    "adjustment",
-                    *(["sti", "beta_sti", "adjustment_sti"] if group.route.is_sexual else []),
-                ]
-            if group.route is Route.MEDICAL and group.kind not in MEDICAL_DEFAULTS:
-                required.append("beta")
-            needs |= {(field, row): None for field in optional} | {(field, row): own for field in required}
-        for group in present.values():
-            for key in group.exposed_to if group.is_member else ():
-                for field in ("hiv", "sti") if group.route.is_sexual else ("hiv",):
-                    needs[field, rows[key]] = (
-                        needs.get((field, rows[key]))
-                        or _("“{label}” is exposed to this group.", label=group.label) + f" {own}"
-                    )
-        return needs
-
     def _read_behaviour(self, needs: Needs) -> None:
         for field, what in _WHAT.items():
             wanted = {row: remedy for (key, row), remedy in needs.items() if key == field}
@@ -303,7 +274,7 @@ class _Reader:
     def _column(self, field: str, cells: dict[Cell, str]) -> Proportions:
         if field in ("hiv", "sti", "protected", "prep"):
             rarely_below = IMPLAUSIBLE_POINTS if field == "protected" else 0
-            return self.entries.proportions(cells, self._prevalence_misfit if field == "hiv" else None, rarely_below)
+            return proportions(self.entries, cells, self._prevalence_misfit if field == "hiv" else None, rarely_below)
         kind = COLUMNS[field].kind
         numbers = {
             cell: self.entries.number(cell, what, people=kind is PEOPLE, most=kind.most or 0)
@@ -318,13 +289,13 @@ class _Reader:
     def _prevalence_misfit(self, column: Proportions) -> float:
         stated, total = (self.layout.singles.get(key) for key in ("prevalence", "weighted_prevalence"))
         weighted = self._weighted({cell.row: value for cell, value in column.items()})
-        values = self.entries.possible_proportions(stated) if stated else []
+        values = possible_proportions(self.entries, stated) if stated else []
         if total and not values:
             # Someone's formula for the total follows the column, and so proves nothing. Ours keeps the settled unit.
             if self.record.wrote("weighted_prevalence", total):
                 values = [self.entries.peek(total) or 0]
             elif not total.formula:
-                values = self.entries.possible_proportions(total)
+                values = possible_proportions(self.entries, total)
         return min((log_ratio(weighted, value) for value in values), default=0)
 
     def _weighted_as_read(self) -> float:

@@ -1,7 +1,8 @@
 """Reads the row of national figures."""
 
 from ...language import _, number
-from ...spreadsheet.entries.sheet_entries import Entries, Misfit, log_ratio
+from ...spreadsheet.entries.proportions import Misfit, log_ratio, proportions
+from ...spreadsheet.entries.sheet_entries import Entries
 from ..layout.fields import NATIONAL, PEOPLE
 from ..layout.main_sheet import Layout
 from ..layout.record import Record
@@ -50,7 +51,7 @@ def read_percentages(layout: Layout, entries: Entries, weighted_prevalence: floa
     def column(keys: tuple[str, ...], misfit: Misfit | None = None, rarely_below: float = 0) -> dict[str, float]:
         present = {layout.singles[key]: key for key in keys if key in layout.singles}
         names = {cell: _("“{name}”", name=NATIONAL[key].name) for cell, key in present.items()}
-        return {present[cell]: value for cell, value in entries.proportions(names, misfit, rarely_below).items()}
+        return {present[cell]: value for cell, value in proportions(entries, names, misfit, rarely_below).items()}
 
     prevalence = column(
         ("prevalence",), lambda read: min(log_ratio(value, weighted_prevalence) for value in read.values())

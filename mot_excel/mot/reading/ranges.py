@@ -8,6 +8,7 @@ from ...findings import Findings, listed, quoted
 from ...frozen import frozen
 from ...language import _
 from ...spreadsheet.cells import Cell, Sheet
+from ...spreadsheet.entries.proportions import proportions
 from ...spreadsheet.entries.sheet_entries import Entries
 from ...spreadsheet.precedents import precedents
 from ...spreadsheet.references import is_plain_reference
@@ -103,7 +104,7 @@ def read_ranges(main: MainSheet, others: OtherSheets, findings: Findings) -> Ran
     cells_of |= ranges.items()
     ends = {which: reader.read(*which, cell, names[cell]) for which, cell in cells_of.items() if reader.is_for(cell)}
     relative = {cell: name for cell, name in names.items() if not reader.is_for(cell)}
-    values = entries.proportions(relative, rarely_below=IMPLAUSIBLE_POINTS)
+    values = proportions(entries, relative, rarely_below=IMPLAUSIBLE_POINTS)
     if not any(values.values()) and not ends and not entries.failed:
         findings.warning(
             sheet.name,

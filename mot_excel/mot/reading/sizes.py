@@ -6,7 +6,8 @@ from ...frozen import frozen
 from ...language import _
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.conversion import Conversion
-from ...spreadsheet.entries.sheet_entries import Entries, Proportions, log_ratio
+from ...spreadsheet.entries.proportions import Proportions, log_ratio, proportions
+from ...spreadsheet.entries.sheet_entries import Entries
 from ..layout.fields import PARTS
 from ..layout.main_sheet import Layout
 from ..model.groups import Group, usual_male_share
@@ -37,7 +38,7 @@ def read_sizes(layout: Layout, entries: Entries, groups: Mapping[int, Group], ad
             )
 
         cells = {cell: _name(percent, g.label) for row, g in groups.items() if (cell := layout.cell(percent, row))}
-        for cell, share in entries.proportions(cells, misfit).items():
+        for cell, share in proportions(entries, cells, misfit).items():
             typed[cell.row][percent] = share
     return {row: _size(layout, entries, row, group, typed[row], adults or 0) for row, group in groups.items()}
 

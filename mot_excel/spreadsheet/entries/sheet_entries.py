@@ -1,10 +1,10 @@
 """Turns what users typed into numbers, or into findings that name the cell and the remedy."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from functools import cached_property
 
-from ...findings import Findings, listed
+from ...findings import Findings
 from ...language import _
 from ..book import Book
 from ..calculate import brought_up_to_date, worked_out
@@ -13,10 +13,6 @@ from ..precedents import Key
 from .conversion import Conversion
 from .numbers import decimal_mark, parse_number, says_no_value
 from .saved_values import report_saved_value
-
-Proportions = dict[Cell, float]
-#: How badly a reading of a column fits the sheet's own totals: the log of a ratio, so 0 is perfect.
-Misfit = Callable[[Proportions], float]
 
 _NONE = Conversion()
 
@@ -38,7 +34,8 @@ class Entries:
         self.replaced: list[Cell] = []
         self.book = book
         self._worked_out: dict[Key, Cell] = {}
-        self._in_points = False
+        #: Whether the sheet's habit is to type percentages as points, once that has been surveyed.
+        self.in_points = False
 
     @cached_property
     def _mark(self) -> str | None:
@@ -85,17 +82,6 @@ class Entries:
         cell = self.current(cell)
         return "%" in cell.text if cell.text else cell.format in ("percent", "points")
 
-    def possible_proportions(self, cell: Cell) -> list[float]:
-        """What a percentage could be, before it is settled."""
-        value = self.peek(cell)
-        if not value:
-            return []
-        if self._is_bare(cell):
-            readings = [reading for reading in (value, value / 100) if reading <= 1]
-        else:
-            readings = [value / 100 if cell.format == "points" and not cell.text else value]
-        return [self.conversion(cell).flipped(reading) for reading in readings]
-
     def refuse(self, cell: Cell, message: str) -> None:
         if cell.key not in self.failed:
             self.failed.add(cell.key)
@@ -140,7 +126,7 @@ class Entries:
                 cell,
                 _(
                     "{what}: the value is {value:,.15g}, above the most possible, {most:,.15g}. Correct it.",
-                    what=self._under(cell, what),
+                    what=self.under(cell, what),
                     value=value,
                     most=min(most, 1e15),
                 ),
@@ -149,7 +135,7 @@ class Entries:
             return value
         return None
 
-    def _under(self, cell: Cell, what: str) -> str:
+    def under(self, cell: Cell, what: str) -> str:
         return _("{what}, under “{header}”", what=what, header=header) if (header := self.header_of(cell)) else what
 
     def positive(self, cell: Cell, what: str, people: bool = False, remedy: str = "") -> float:
@@ -161,117 +147,7 @@ class Entries:
             self.refuse(cell, _("{what}: the value is 0.", what=what) + f" {remedy}")
         return value or 1
 
-    def survey(self, columns: Iterable[Iterable[Cell]]) -> None:
-        """Learns whether this sheet's habit is to type percentages as points (4.4 for 4.4%)."""
-        largest = [
-            max((self.peek(cell) or 0 for cell in column if self._is_bare(cell)), default=0) for column in columns
-        ]
-        self._in_points = sum(value > 1 for value in largest) > sum(0 < value <= 1 for value in largest)
-
-    def proportion(self, cell: Cell, what: str, misfit: Misfit | None = None) -> float | None:
-        return self.proportions({cell: what}, misfit).get(cell)
-
-    def proportions(
-        self, cells: Mapping[Cell, str], misfit: Misfit | None = None, rarely_below: float = 0
-    ) -> Proportions:
-        """A column of percentages as fractions. `rarely_below` is the least that is plausible, in points."""
-
-        def flipped(column: Proportions) -> Proportions:
-            return {cell: self.conversion(cell).flipped(share) for cell, share in column.items()}
-
-        return flipped(self._as_typed(cells, misfit and (lambda column: misfit(flipped(column))), rarely_below))
-
-    def _as_typed(self, cells: Mapping[Cell, str], misfit: Misfit | None, rarely_below: float) -> Proportions:
-        self.prepare(cells)
-        known: Proportions = {}
-        bare: Proportions = {}
-        for cell, what in cells.items():
-            if (read := self.read(cell, what, min)) is None:
-                continue
-            value, is_percent = read[0], not self._is_bare(cell)
-            if value > (1 if is_percent else 100):
-                shown = value * 100 if is_percent else value
-                found = _(
-                    "{what}: the value is {shown:,.6g}%, which is above 100%.",
-                    what=self._under(cell, what),
-                    shown=shown,
-                )
-                hint = (
-                    _("If you mean {value:g}%, type it with the % sign.", value=value)
-                    if value <= 100
-                    else _("Correct it.")
-                )
-                self.refuse(cell, f"{found} {hint}")
-            else:
-                (known if is_percent or value == 0 else bare)[cell] = value
-        if not bare:
-            return known
-
-        small = [cell for cell, value in bare.items() if value <= 1]
-        points = {cell: value / 100 for cell, value in bare.items()}
-        # Above 1 a number can only be points. The question is whether the small ones are too.
-        fractions = points | {cell: bare[cell] for cell in small}
-        in_points = _by_totals(known | points, known | fractions, misfit) if small else True
-        proven = in_points is not None
-        if in_points is None:
-            in_points = self._by_habit(len(small), len(bare), rarely_below > 0)
-        doubtful = small if in_points is None else [cell for cell in bare if in_points and bare[cell] < rarely_below]
-        if doubtful:
-            large = listed(cell.ref for cell in bare if cell not in small)
-            for cell in doubtful:
-                what, value, percent = cells[cell], bare[cell], bare[cell] * 100
-                self.refuse(
-                    cell,
-                    _(
-                        "{what}: the value is {value:g}, which beside numbers above 1 in {large} could mean"
-                        " {value:g}% or {percent:g}%. Type every percentage in this column with its % sign.",
-                        what=what,
-                        value=value,
-                        large=large,
-                        percent=percent,
-                    )
-                    if large and in_points is None
-                    else _(
-                        "{what}: the value is {value:g}, which beside the rest of the sheet could mean {value:g}% or"
-                        " {percent:g}%. Type every percentage in this column with its % sign.",
-                        what=what,
-                        value=value,
-                        percent=percent,
-                    ),
-                )
-            return known
-
-        chosen = points if in_points else fractions
-        for cell in bare:
-            if chosen[cell] != bare[cell]:
-                self.spelling[cell.key] = f"({self.spelling.get(cell.key, '{}')}/100)"
-        self._report(bare, chosen, unsure=any(known.values()) or (bool(in_points) and not proven))
-        return known | chosen
-
-    def _by_habit(self, small: int, bare: int, implausible_as_points: bool) -> bool | None:
-        if small == bare:
-            return None if self._in_points and not implausible_as_points else False
-        return True if self._in_points or small <= bare / 2 else None
-
-    def _report(self, bare: Proportions, chosen: Proportions, unsure: bool) -> None:
-        # In a file that shows no formats, every percentage looks like a plain fraction.
-        cells = [cell for cell in bare if cell.format != "unknown" or cell.text or chosen[cell] != bare[cell]]
-        if cells:
-            first = min(cells, key=lambda cell: bare[cell])
-            self.findings.add(
-                "warning" if unsure else "note",
-                first,
-                _(
-                    "With no % sign, {cells} had to be interpreted: {bare:g} in {cell} was read as {percent:.6g}%. If"
-                    " that is wrong, type the % signs.",
-                    cells=listed(cell.ref for cell in cells),
-                    bare=bare[first],
-                    cell=first.ref,
-                    percent=chosen[first] * 100,
-                ),
-            )
-
-    def _is_bare(self, cell: Cell) -> bool:
+    def is_bare(self, cell: Cell) -> bool:
         """Whether neither the cell nor its header gives its unit."""
         return not self.is_percentage(cell) and self.conversion(cell).factor == 1
 
@@ -362,17 +238,3 @@ class Entries:
         literal = str(cell.value).replace('"', '""')
         self.spelling[cell.key] = f'IF({{}}="{literal}",{value!r},{{}})'
         return value, typed.percent
-
-
-def _by_totals(points: Proportions, fractions: Proportions, misfit: Misfit | None) -> bool | None:
-    """Whether the totals show the small numbers to be points, if they speak clearly either way."""
-    if misfit is None:
-        return None
-    as_points, as_fractions = misfit(points), misfit(fractions)
-    best, other = sorted((as_points, as_fractions))
-    clear = (other > 0.5 and best < other / 3) or (best < 1e-6 and other > 1e-4)
-    return as_points < as_fractions if clear else None
-
-
-def log_ratio(one: float, other: float) -> float:
-    return abs(math.log(one) - math.log(other)) if one > 0 and other > 0 else math.inf

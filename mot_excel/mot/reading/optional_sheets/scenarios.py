@@ -5,6 +5,7 @@ from collections import defaultdict
 from ....findings import Findings, has_errors, listed, quoted
 from ....language import _
 from ....spreadsheet.cells import Cell, Sheet
+from ....spreadsheet.entries.proportions import proportion
 from ....spreadsheet.entries.sheet_entries import Entries
 from ...analyses.scenarios import Change, Scenario, edited, outcome
 from ...layout.levers import LEVERS, Lever, lever_named
@@ -238,7 +239,7 @@ def _amount(entries: Entries, cell: Cell, lever: Lever) -> float | None:
             cell, what, people=lever.kind == "people", most=1 if lever.kind == "probability" else 1e15
         )
     # The column mixes kinds of number, so each cell stands alone.
-    return entries.proportion(cell, what)
+    return proportion(entries, cell, what)
 
 
 def _groups(inputs: Inputs, others: OtherSheets, entries: Entries, cell: Cell, lever: Lever) -> tuple[str, ...] | None:

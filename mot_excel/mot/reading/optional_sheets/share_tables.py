@@ -8,7 +8,8 @@ from ....findings import Findings
 from ....frozen import frozen
 from ....language import _
 from ....spreadsheet.cells import Cell, Sheet, Transposed, column_name
-from ....spreadsheet.entries.sheet_entries import Entries, log_ratio
+from ....spreadsheet.entries.proportions import log_ratio, proportions
+from ....spreadsheet.entries.sheet_entries import Entries
 from ...analyses.validation import Source
 from ...layout.group_table import GroupTable, is_numeric
 from ...layout.other_sheets import OtherSheets, mentions
@@ -172,8 +173,10 @@ def _sources(found: ShareTable, others: OtherSheets, findings: Findings) -> tupl
                 _("“{name}” holds counts, and not shares. Divide each by their total.", name=name),
             )
             continue
-        shares = entries.proportions(
-            dict.fromkeys(cells, _("The share in “{name}”", name=name)), lambda read: log_ratio(sum(read.values()), 1)
+        shares = proportions(
+            entries,
+            dict.fromkeys(cells, _("The share in “{name}”", name=name)),
+            lambda read: log_ratio(sum(read.values()), 1),
         )
         if shares:
             sources.append(Source(name, {cells[cell]: share for cell, share in shares.items()}, col))
