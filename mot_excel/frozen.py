@@ -19,7 +19,7 @@ def frozen(cls: type[_Class]) -> type[_Class]:
     cls.__doc__ = cls.__doc__ or cls.__name__
     made: Any = dataclass(eq=False, repr=False)(cls)
     names = [each.name for each in fields(made)]
-    values: Callable[[object], object] = attrgetter(*names)
+    values: Callable[[object], object] = attrgetter(*(each.name for each in fields(made) if each.compare))
     made.__eq__ = lambda self, other: values(self) == values(other) if type(other) is type(self) else NotImplemented
     made.__hash__ = lambda self: hash(values(self))
     made.__repr__ = lambda self: f"{cls.__name__}({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"

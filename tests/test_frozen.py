@@ -14,11 +14,13 @@ class Point:
 class Other:
     x: int
     tags: tuple = ()
+    note: str = field(default="", compare=False)
 
 
 def test_equal_fields_make_equal_values_only_within_a_class():
     assert Point(1) == Point(1, ()) != Point(2)
     assert Point(1) != Other(1) and Point(1) != (1, ())
+    assert Other(1, note="a") == Other(1, note="b")
     assert len({Point(1), Point(1), Point(1, ("a",))}) == 2
 
 

@@ -1,6 +1,6 @@
 """The effective contact rate: incidence with prevalence, and ART, taken out."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from ..frozen import frozen
 
@@ -29,7 +29,7 @@ def contact_rate(
     return ContactRate(beta, beta / (1 - coverage))
 
 
-@dataclass(frozen=True)
+@frozen
 class Figure:
     """A proportion. One that is censored, such as “<0.1”, has bounds and no value."""
 

@@ -8,10 +8,12 @@ import shutil
 import subprocess
 import zipfile
 from collections import Counter
+from itertools import combinations
 from urllib.parse import unquote
 
 from lxml import etree
 from openpyxl.utils.cell import coordinate_to_tuple
+from openpyxl.worksheet.cell_range import CellRange
 from openxml_audit import OpenXmlValidator
 
 from helpers import ROOT, needs
@@ -108,6 +110,8 @@ def _sheet_faults(sheet, style_count):
         for f in sheet.iter("{*}f")
         if f.get("t") == "shared" and f.get("si") not in masters
     )
+    merges = [CellRange(merge.get("ref")) for merge in sheet.iterfind("{*}mergeCells/*")]
+    yield from (f"{one} overlaps {other}" for one, other in combinations(merges, 2) if not one.isdisjoint(other))
     for row in sheet.iterfind("{*}sheetData/{*}row"):
         number, last_col = int(row.get("r", last_row + 1)), 0
         if number <= last_row:

@@ -59,6 +59,17 @@ def test_a_browser_without_webassembly_is_told_that_it_is_too_old(browser):
     assert "This browser is too old" in browser.run("return document.body.innerText")
 
 
+@pytest.mark.parametrize("damage", ["cut off", "garbled"])
+def test_a_damaged_file_says_that_it_cannot_start(browser, damage):
+    whole, path = built_file().read_bytes(), Path("page.html").resolve()
+    at = whole.index(b'id="part-libraries">') + 1000
+    path.write_bytes(whole[:at] if damage == "cut off" else whole[:at] + b"!" + whole[at + 1 :])
+    browser.open(path.as_uri())
+    browser.run(UNTIL + "return until(() => document.body.dataset.backend !== 'starting')")
+    shown = browser.run("return document.body.innerText")
+    assert "Copy or download it again" in shown and "too old" not in shown
+
+
 def test_a_file_that_comes_before_the_start_is_held(browser):
     hold = """const post = Worker.prototype.postMessage, held = [];
         Worker.prototype.postMessage = function (bundle) { held.push(() => this.postMessage(bundle)); };

@@ -47,10 +47,20 @@
     if (said.answer) asked.resolve(said.answer);
     if (said.failed) fail(said.failed);
   };
+
+  var isWhole = false;
   window.handOver = function (name) {
-    var stream = new Response(decoded(taken("part-" + name))).body.pipeThrough(new DecompressionStream("gzip"));
-    new Response(stream).arrayBuffer().then(function (bundle) {
+    isWhole = name === "package";
+    Promise.resolve(taken("part-" + name)).then(function (base64) {
+      var stream = new Response(decoded(base64)).body.pipeThrough(new DecompressionStream("gzip"));
+      return new Response(stream).arrayBuffer();
+    }).then(function (bundle) {
       worker.postMessage({ name: name, bundle: bundle }, [bundle]);
-    }, function (error) { fail(String(error)); });
+    }, function (error) {
+      // A RangeError is a lack of memory.
+      fail(error instanceof RangeError ? String(error) : "damaged");
+    });
   };
+  // A download or a copy that broke off lacks the last bundle.
+  document.addEventListener("DOMContentLoaded", function () { if (!isWhole) fail("damaged"); });
 })();

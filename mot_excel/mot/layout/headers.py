@@ -65,6 +65,8 @@ def strangers(field: Field, found: Iterable[Term]) -> list[Term]:
 
 
 def claim(header: Header, fields: Collection[Field]) -> Claim | None:
+    if len(header.cell.text) > _LONGEST:
+        return None
     field, is_alone = _field_of(header.cell.text, tuple(cell.text for cell in header.above), tuple(fields))
     return Claim(field, Header(header.cell) if is_alone else header) if field else None
 
@@ -72,8 +74,6 @@ def claim(header: Header, fields: Collection[Field]) -> Claim | None:
 @lru_cache(maxsize=4096)
 def _field_of(text: str, headings: tuple[str, ...], fields: tuple[Field, ...]) -> tuple[Field | None, bool]:
     """And whether the headings are to be left out of account."""
-    if len(text) > _LONGEST:
-        return None, False
     own, above = header_terms(text), [term for heading in headings for term in header_terms(heading)]
     if ours := next((f for f in fields if f.rule is None and is_spelling(text, f.header)), None):
         return ours, False

@@ -47,7 +47,7 @@ def with_chart(copy: bytes, found: ShareTable) -> bytes:
     for col, header in enumerate((_("Share of new infections"), _("Median"), _("Below"), _("Above"), _("High")), 1):
         data.put(2, col, header, "plain")
     rows = range(3, 3 + len(found.rows))
-    highs = []
+    in_points = False
     for row, theirs in zip(rows, sorted(found.rows.values()), strict=True):
         label = table.label(theirs)
         # The table may lie on its side, so its cells are found again by their true addresses.
@@ -63,11 +63,11 @@ def with_chart(copy: bytes, found: ShareTable) -> bytes:
         ]
         for col, (formula, value) in enumerate(links, 1):
             data.formula(row, col, formula, "plain", "General", value)
-        highs.append(high)
+        in_points |= high > 1
     source = Source((2, 1), 2, rows, 1, [Plotted(2, (3, 4))], reach=5)
     size = 560, chart_height("bars", [table.label(row).text for row in found.rows.values()], 1)
     at = max(filled.lines, default=0) + 2, 1
-    add_chart(data, source, at, size, _("Median, with 95% bounds"), '0"%"' if max(highs, default=0) > 1 else "0%")
+    add_chart(data, source, at, size, _("Median, with 95% bounds"), '0"%"' if in_points else "0%")
     editor = Editor(book)
     editor.add_sheets(draft)
     return move_chart(editor.to_bytes(), data.name, filled.name, size)

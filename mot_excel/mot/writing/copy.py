@@ -22,7 +22,6 @@ from ..layout.fields import number_format
 from ..layout.formulas import OVERRIDABLE
 from ..layout.record import RECORD_SHEET, Record, fingerprint
 from ..layout.sheets import INSIDE, RANGES_SHEET, SCENARIOS_SHEET, SPENDING_SHEET, VALIDATION_SHEET
-from ..model.uncertainty import Runs
 from ..reading.audit import PERCENTAGES, SHARES, shows_points
 from ..reading.workbook import Reading
 from ..results.analysis_pages import analysis_pages, output_page, validation_page
@@ -69,14 +68,12 @@ def write_copy(computation: Computation, findings: Findings) -> bytes:
     )
     add_pages_at(draft, pages, places)
     record.add_to(draft, place_for(book, RECORD_SHEET))
-    runs_sheet = _add_runs(draft, places[RUNS_SHEET], results)
+    _add_runs(draft, places[RUNS_SHEET], results)
     # Where a team has moved the summary, it stays.
     is_new = places[SUMMARY_SHEET] not in book.tabs
     editor.add_sheets(draft)
     if is_new:
         editor.put_first(places[SUMMARY_SHEET])
-    if results.uncertainty:
-        editor.append_numbers(runs_sheet, 2, _rows_of(results.uncertainty.runs))
     data = editor.to_bytes(inputs=_input_cells(reading))
     editor.report_emptied(findings)
     return data
@@ -210,15 +207,12 @@ def _add_input_sheets(reading: Reading, results: Results, book: XlsxBook, draft:
             add(draft, contents, free_name(_(name), book.tabs))
 
 
-def _add_runs(draft: Draft, name: str, results: Results) -> str:
+def _add_runs(draft: Draft, name: str, results: Results) -> None:
     sheet = draft.sheet(name, hidden=True)
     headers = [_("Run"), *(group.label for group in results.inputs.groups), _("Total new infections")]
     note = _("Each group's share of new infections in each kept run.")
     for col, header in enumerate([*headers, f"{mark()} {note}"], 1):
         sheet.put(1, col, header, "plain")
-    return name
-
-
-def _rows_of(runs: Runs) -> list[list[float]]:
-    rows: list[list[float]] = np.vstack([np.arange(1, runs.count + 1), runs.shares, runs.totals]).T.tolist()
-    return rows
+    if results.uncertainty:
+        runs = results.uncertainty.runs
+        sheet.grid.numbers = np.vstack([np.arange(1, runs.count + 1), runs.shares, runs.totals]).T.tolist()

@@ -84,6 +84,8 @@ def _hand_over(grid: Grid, raw: Any) -> None:
         raw.merge_range(row - 1, first - 1, row - 1, last - 1, "")
     for row, height in grid.heights.items():
         raw.set_row(row - 1, height)
+    for row, numbers in enumerate(grid.numbers, grid.last_row):
+        raw.write_row(row, 0, numbers)
     for row, cells in grid.rows.items():
         for col, (value, style, formula) in cells.items():
             place = row - 1, col - 1
@@ -129,10 +131,13 @@ class DraftSheet:
         """Text stays text, whatever it begins with. A row grows to hold it."""
         style, cells = self.draft.style(role, number_format, isinstance(value, str)), self.grid.rows[row]
         if span > 1:
+            # Excel calls a file with overlapping merged cells damaged.
+            assert cells.keys().isdisjoint(range(col, col + span))
             self.grid.merges.append((row, col, col + span - 1))
             cells |= dict.fromkeys(range(col, col + span), (None, style, None))
         if isinstance(value, str):
-            value = value[:32_767].encode(errors="replace").decode() or None
+            # Excel's limit counts an emoji twice.
+            value = value.encode("utf-16-le", "replace")[: 2 * 32_767].decode("utf-16-le", "ignore") or None
             if value and "text_wrap" in _ROLES[role]:
                 self._fit(row, value, sum(self.widths[col - 1 : col - 1 + span]) * (0.75 if role == "lead" else 1))
         cells[col] = value, style, None

@@ -4,7 +4,7 @@ import html
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -27,15 +27,22 @@ class Grid:
         self.rows: defaultdict[int, dict[int, tuple[Content, Style, str | None]]] = defaultdict(dict)
         #: The row, and the first and last column, of each merged cell.
         self.merges: list[tuple[int, int, int]] = []
+        #: Rows of plain numbers below the others, from the first column on. They are written in bulk, to 12 digits.
+        self.numbers: Sequence[Sequence[float]] = ()
         #: In points.
         self.heights: dict[int, float] = {}
+
+    @property
+    def last_row(self) -> int:
+        return max(self.rows.keys() | self.heights.keys(), default=0)
 
     def value(self, row: int, col: int) -> Content:
         return self.rows.get(row, {}).get(col, (None,))[0]
 
     def within(self, frame: bytes, styles: Mapping[Style, int], shared: dict[str, int] | None) -> bytes:
         """A sheet's XML with these rows as its own. Texts are numbered in `shared`, or with none go inline."""
-        corner = address(max(self.rows, default=1), max(map(max, self.rows.values()), default=1))
+        width = max([1, *map(max, self.rows.values()), *map(len, self.numbers[:1])])
+        corner = address(self.last_row + len(self.numbers) or 1, width)
         before, filters, after = _NO_ROWS.split(frame.decode())
         before = re.sub('(?<=<dimension ref=")[^"]*', f"A1:{corner}", before)
         merges = "".join(f'<mergeCell ref="{address(row, a)}:{address(row, b)}"/>' for row, a, b in self.merges)
@@ -49,6 +56,13 @@ class Grid:
             for col, (value, style, formula) in sorted(self.rows.get(row, {}).items()):
                 yield f'<c r="{column_name(col)}{row}" s="{styles[style]}"{_content(value, formula, shared)}</c>'
             yield "</row>"
+        if self.numbers:
+            cells = "".join(
+                f'<c r="{column_name(col)}#"><v>%.12g</v></c>' for col in range(1, len(self.numbers[0]) + 1)
+            )
+            line = f'<row r="#">{cells}</row>'
+            for row, numbers in enumerate(self.numbers, self.last_row + 1):
+                yield line.replace("#", str(row)) % tuple(numbers)
 
 
 def _content(value: Content, formula: str | None, shared: dict[str, int] | None) -> str:
@@ -64,7 +78,7 @@ def _content(value: Content, formula: str | None, shared: dict[str, int] | None)
         return f' t="str"{start}<v>{html.escape(storable(value), quote=False)}</v>'
     if isinstance(value, bool):
         return f' t="b"{start}<v>{value:d}</v>'
-    return f"{start}<v>{value}</v>" if math.isfinite(value) else f' t="e"{start}<v>#NUM!</v>'
+    return f"{start}<v>{float(value)!r}</v>" if math.isfinite(value) else f' t="e"{start}<v>#NUM!</v>'
 
 
 def table_of_strings(texts: Iterable[str]) -> bytes:

@@ -1,14 +1,13 @@
 """Edits a copy of a workbook. Parts that no edit concerns keep their bytes."""
 
 import math
-import re
 from collections.abc import Iterable, Sequence
 
 from ...findings import Findings, listed
 from ...language import _
 from ..book import reading
 from ..calculate import evaluate, has_engine, is_unsaved
-from ..cells import Cell, Content, column_name, position
+from ..cells import Cell, Content, position
 from ..drafting.draft import Draft
 from ..precedents import Key, Precedents
 from ..reading.package import Package, child, integer
@@ -115,17 +114,6 @@ class Editor:
     def put_first(self, sheet: str) -> None:
         """Before the other sheets that were added or replaced, as far as that moves no sheet of anyone else."""
         put_first(self._book, sheet, self._grafted)
-
-    def append_numbers(self, sheet: str, first_row: int, rows: Sequence[Sequence[float]]) -> None:
-        """Fills a sheet that was just added. XlsxWriter takes ten times as long over so many cells."""
-        package, width = self._book.package, len(rows[0])
-        part = self._book.parts[sheet]
-        cells = "".join(f'<c r="{column_name(col)}#"><v>%.12g</v></c>' for col in range(1, width + 1))
-        line = f'<row r="#">{cells}</row>'
-        xml = "".join(line.replace("#", str(number)) % tuple(row) for number, row in enumerate(rows, first_row))
-        corner = rb'<dimension ref="A1:\g<1>%d"' % (first_row + len(rows) - 1)
-        head = re.sub(rb'<dimension ref="A1:([A-Z]+)\d+"', corner, package.read(part))
-        package.write(part, head.replace(b"</sheetData>", xml.encode() + b"</sheetData>"))
 
     def to_bytes(self, recalculate: Sequence[Cell] = (), inputs: Iterable[Cell] = ()) -> bytes:
         """The finished copy. Formulas and charts that depend on an edit, and `recalculate`, show new values.

@@ -7,6 +7,7 @@ import io
 import math
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
@@ -61,7 +62,7 @@ class XlsxBook(Book):
                         found[table.get("displayName", "").casefold()] = area
         return found
 
-    def defined_names(self, sheet: str) -> dict[str, str]:
+    def defined_names(self, sheet: str) -> Mapping[str, str]:
         if sheet not in self._names:
             names = self.root.findall("{*}definedNames/{*}definedName")
             scopes = (None, str(list(self.tabs).index(sheet)))
@@ -122,6 +123,8 @@ class XlsxBook(Book):
             return "" if kind == "str" and "v" in inside else None
         if kind == "s":
             return self._strings[int(saved)]
+        if kind == "str":
+            return _unescaped(saved)
         if kind == "b":
             return saved in ("1", "true")
         try:
@@ -202,6 +205,10 @@ class _SharedStrings:
 def _text(item: Element) -> str:
     # Phonetic guides (rPh) are no part of the text.
     text = "".join([t.text or "" for t in item.iter("{*}t") if (p := t.getparent()) is None or local_name(p) != "rPh"])
+    return _unescaped(text)
+
+
+def _unescaped(text: str) -> str:
     return re.sub(r"_x(00[0-9A-Fa-f]{2})_", lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
 
 

@@ -20,7 +20,7 @@ window.motExcel = {
   failed(reason) {
     document.body.dataset.backend = "failed";
     if (reason === "too old") $("too-old").hidden = false;
-    else showProblem("failure", sentence("failed", { reason }));
+    else showProblem("failure", reason === "damaged" ? sentence("damaged") : sentence("failed", { reason }));
     say("");
     refuse(new Error(reason));
   },

@@ -28,6 +28,7 @@ def drafted(hidden=False):
         sheet.put(row, 1, f"Row {row}")
     sheet.formula(4, 3, 'IF(B14<1,"a&b","")', "cell", "General", "a&b")
     sheet.formula(5, 3, "B15*2", "total", "0.00", -3.0)
+    sheet.grid.numbers = [[1, 0.25, 1e-7], [2, 0.5, 1234.5]]
     add_chart(sheet, Source((1, 1), 13, range(14, 18), 1, [Plotted(2)]), (30, 1), (300, 200), "Axis", "0")
     return draft
 
@@ -87,3 +88,12 @@ def test_what_is_no_number_shows_as_an_error(value):
     draft.sheet("New").put(1, 1, value)
     assert faults(path := grafted(draft)) == []
     assert openpyxl.load_workbook(path)["New"]["A1"].value == "#NUM!"
+
+
+def test_text_is_cut_to_what_a_cell_holds_and_a_formulas_text_reads_back():
+    draft = Draft()
+    sheet = draft.sheet("New")
+    sheet.put(1, 1, "😀" * 20_000, "plain")
+    sheet.formula(2, 1, "B2", "plain", "General", "a\r\nb")
+    read = open_book(Path(grafted(draft)).read_bytes()).sheet("New")
+    assert (read(1, 1).value, read(2, 1).value) == ("😀" * 16_383, "a\r\nb")
