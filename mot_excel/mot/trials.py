@@ -19,6 +19,7 @@ from .layout.sheets import EVERY_GROUP, SCENARIOS_SHEET
 from .model.inputs import Inputs
 from .pipeline import Copy
 from .reading.national import name_prep_default
+from .reading.optional_sheets.linked_inputs import report_linked_inputs
 from .reading.optional_sheets.scenarios import MOST_SCENARIOS, groups_with, read_scenario
 from .reading.workbook import read
 from .results.computation import Computation
@@ -105,6 +106,7 @@ def try_scenario(computation: Computation, name: str, rows: Sequence[Row]) -> Tr
         raise InputError(findings)
     if "prep_effect" not in main.national and any(change.input == "prep" for change in scenario.changes):
         name_prep_default(main.layout, Entries(reading.book, main.layout.sheet, findings))
+    report_linked_inputs(main, scenario, findings)
     result = outcome(reading.model, scenario, uncertainty.runs if uncertainty else None)
     return Trial(scenario, result, worst_first([*findings, *map(reading.locate, result.remarks)]))
 

@@ -19,7 +19,7 @@ from .art import Art, read_art
 from .merged_cells import report_merges
 from .national import IMPLAUSIBLE_POINTS, name_defaults, read_numbers, read_percentages
 from .needs import Needs, needs_of
-from .probabilities import with_adjustments, without_frozen
+from .probabilities import with_adjustments, with_linked_male_to_male, without_frozen
 from .rows.groups import read_rows
 from .sizes import read_sizes
 
@@ -85,6 +85,7 @@ class _Reader:
         self._fill_medical_prevalence()
         inputs = with_adjustments(self._inputs(), self.national, self.values.values())
         inputs = without_frozen(inputs, layout, self.entries.book.lost_formulas, self.national, self.values)
+        inputs = with_linked_male_to_male(inputs, layout, self.entries.book)
         rows = {group.key: row for row, group in self.groups.items()}
         return MainSheet(
             layout=layout,

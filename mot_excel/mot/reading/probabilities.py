@@ -5,8 +5,9 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
-from ...spreadsheet.precedents import Key
+from ...spreadsheet.precedents import Key, Precedents
 from ..layout.main_sheet import Layout
 from ..model.inputs import Inputs
 from ..model.per_act import per_act
@@ -59,3 +60,18 @@ def without_frozen(
                 group = replace(group, **dict[str, Any]({key: None}))
         groups.append(group)
     return replace(inputs, groups=tuple(groups))
+
+
+def with_linked_male_to_male(inputs: Inputs, layout: Layout, book: Book) -> Inputs:
+    """A team's own formula for ten times male to female is the model's, and so follows a scenario as that does."""
+    national = inputs.transmission
+    cell, source = (layout.singles.get(key) for key in ("male_to_male", "male_to_female"))
+    if not (cell and cell.formula and source and math.isclose(national.between_men, national.derived_male_to_male)):
+        return inputs
+    graph = Precedents(book)
+    graph.put(source, None)
+    return (
+        replace(inputs, transmission=replace(national, male_to_male=None))
+        if source.key in graph.behind([cell])
+        else inputs
+    )

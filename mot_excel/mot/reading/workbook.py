@@ -26,6 +26,7 @@ from .audit import Difference, Values, audit, our_values, report_typed_probabili
 from .circles import report_held, without_circles
 from .main_sheet import MainSheet, read_main_sheet
 from .national import name_prep_default
+from .optional_sheets.linked_inputs import report_linked_inputs
 from .optional_sheets.scenarios import read_scenarios
 from .optional_sheets.share_tables import ShareSheet, find_output, find_validation
 from .optional_sheets.spending import read_spending
@@ -130,6 +131,8 @@ def read(book: Book, options: Options) -> Reading:
     rule, decided_by = choose_rule(main, models, record, options, findings)
     model = models[rule]
     scenarios = read_scenarios(model, others, changes) if changes else ()
+    for scenario in scenarios:
+        report_linked_inputs(main, scenario, findings)
     adds_prep = any(change.input == "prep" for scenario in scenarios for change in scenario.changes)
     if "prep_effect" not in main.national and (adds_prep or model.inputs.has_prep):
         name_prep_default(layout, main.entries)

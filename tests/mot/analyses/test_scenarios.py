@@ -166,3 +166,26 @@ def test_a_partner_group_that_a_change_leaves_as_it_was_is_named():
     halved, reached = (outcome["notes"] for outcome in result["scenarios"])
     assert "leaves “Female partners of MSM” as it was" in halved[0] and reached == []
     assert halved[0] in said(result, "G21", "note")
+
+
+HALF_THE_RISK = {"Scenarios!A12": "x", "Scenarios!C12": "Male-female risk", "Scenarios!E12": 0.5}
+
+
+@pytest.mark.parametrize("formula", ["=G8*10", "=10*$G$8"])
+def test_a_teams_own_formula_for_male_to_male_follows_as_the_models_does(formula):
+    result = results(edited(JAMAICA, {"G8": 0.001, "I8": formula} | HALF_THE_RISK))
+    by_hand = results(edited(JAMAICA, {"G8": 0.0005, "I8": 0.005}))
+    assert result["scenarios"][-1]["new_infections"] == pytest.approx(sum(by_key(by_hand).values()))
+    assert not [each for each in result["findings"] if "work them out again" in each["message"]]
+
+
+def test_other_formulas_that_read_a_changed_input_are_named():
+    result = results(edited(JAMAICA, {"G8": 0.001, "I8": "=G8*8", "H21": "=H20/20"} | HALF_THE_RISK))
+    assert "“x” changes an input that the workbook's formulas in I8 read" in said(result, "I8", "note")
+    rows = {"Scenarios!B12": "MSM", "Scenarios!C12": "HIV prevalence"}
+    assert "formulas in H21 read" in said(
+        results(edited(JAMAICA, {"H21": "=H20/20"} | HALF_THE_RISK | rows)), "H21", "note"
+    )
+    both = rows | {"Scenarios!B12": "MSM; Female partners of MSM"}
+    findings = results(edited(JAMAICA, {"H21": "=H20/20"} | HALF_THE_RISK | both))["findings"]
+    assert not [each for each in findings if "work them out again" in each["message"]]

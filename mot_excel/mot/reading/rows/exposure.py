@@ -56,15 +56,15 @@ def _refuse_undescribed(table: Rows, row: int, group: Group, missing: str, stand
         source, route = (f"{column_name(columns[key])}{row}" for key in ("exposed_to", "route"))
         remedy = _(
             "A group of its own needs “Exposed to” and “Route”: fill in {source} and {route} with the label of"
-            " the group that infects it, and heterosexual, male-male, needle, medical or none.",
+            " its partners' group, and heterosexual, male-male, needle, medical or none.",
             source=source,
             route=route,
         )
     else:
         remedy = _(
             "A group of its own needs “Exposed to” and “Route”: add columns headed “Exposed to” and “Route” to"
-            " the right of the table (U and V in the 2012 layout), and fill them in with the label of the group"
-            " that infects it, and heterosexual, male-male, needle, medical or none."
+            " the right of the table (U and V in the 2012 layout), and fill them in with the label of its"
+            " partners' group, and heterosexual, male-male, needle, medical or none."
         )
     first = next((other for other, key in standard.items() if match and key == match.key), row)
     absent = [_(group.label) for key, group in STANDARD.items() if key not in standard.values()]
