@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -30,7 +31,7 @@ LEAST_LABELLED = 0.06
 
 # Translators: a sheet's name, at most 31 characters.
 FINDINGS_SHEET = later("Findings")
-_MOST_WARNINGS = 3
+_MOST_WARNINGS = 4
 
 
 class Formatted(float):
@@ -111,7 +112,12 @@ class Table:
         """The values that stand at those ends."""
         assert self.chart
         values = self.ends(series) if self.chart.kind == "stacked" else self.column(series.column)
-        return [show_small(value, self.columns[series.column].format) for value in values]
+        shown = partial(show_small, number_format=self.columns[series.column].format)
+        if self.chart.alone and series.bounds:
+            # With no table beside it, a lone value at the end of an error bar would be read as the upper bound.
+            low, high = ([shown(value).rstrip("%").strip() for value in self.column(end)] for end in series.bounds)
+            return list(map("{} ({}–{})".format, map(shown, values), low, high))
+        return list(map(shown, values))
 
     def distances(self, series: Series) -> tuple[list[float], list[float]]:
         """How far a series' error bars reach below and above it."""

@@ -53,8 +53,8 @@ def layout_page() -> str:
 
 These addresses come from the UNAIDS manuals. Those that the manuals do not give (E8, F8, I8, J8, M8, column O, and
 column G of Input-Ranges) are inferred. Column O, R8, S8, columns U to X (N to P in 2005), B10, F5:F8 and
-columns H and I of Input-Ranges, and those with no address are read only under their header. Only copies that the
-first release converted have the adjustments. [Labels come before addresses](workbook.md#how-it-is-read).
+columns H and I of Input-Ranges, and those with no address are read only under their header. Only some converted
+copies in format 1 have the adjustments. [Labels come before addresses](workbook.md#how-it-is-read).
 
 ## National figures (2012 edition)
 

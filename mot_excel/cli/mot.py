@@ -170,7 +170,8 @@ def batch(paths: tuple[Path, ...], output: Path, jobs: int | None, **choices: An
     with terminal.exit_on_bad_input(), terminal.progress(later("Workbooks")) as progress:
         entries = run_batch(paths, output, Options(**choices), jobs or cores(), progress)
     for entry in entries:
-        terminal.print_findings((finding for finding in entry.findings if finding.severity == "error"), entry.workbook)
+        if entry.status == "failed":
+            terminal.print_findings((each for each in entry.findings if each.severity != "note"), entry.workbook)
     counts = Counter(entry.status for entry in entries)
     terminal.say(
         plural(

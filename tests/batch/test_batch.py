@@ -66,7 +66,7 @@ def test_a_workbook_that_now_fails_leaves_no_copy_that_passes_for_current():
     load("a.results.xlsx").save("a.results-2.xlsx")
     edited = Path("a.results-2.xlsx").read_bytes()
     Path("a.xlsx").write_text("no workbook")
-    cli("batch", ".", "-o", ".")
+    assert "was renamed a.OUTDATED-results" in cli("batch", ".", "-o", ".").stderr
     findings = summary(".")[0]["findings"]
     assert "warning: The earlier copy a.results.xlsx was renamed" in findings
     assert "warning: The earlier copy a.results-2.xlsx" in findings and "a.OUTDATED-results.xlsx" in findings

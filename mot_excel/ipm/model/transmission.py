@@ -1,4 +1,4 @@
-"""Who transmits: each group's new infections, put down to the groups that they came from."""
+"""Each group's new infections, put down to the groups that they came from."""
 
 from collections.abc import Sequence
 

@@ -67,7 +67,8 @@ def report_on_fit(fitted: Fit, reading: Reading, findings: Findings) -> None:
     if reading.contacts == ILLUSTRATIVE:
         findings.note(
             layout.MIXING,
-            "The mixing and transmissibility are the illustrative ones, so who transmits is illustrative too.",
+            "The mixing and transmissibility are the illustrative ones, so the infections by the partners' group are"
+            " illustrative too.",
         )
 
 

@@ -97,7 +97,7 @@ def result_pages(fit: Fit, illustrative: bool) -> list[Page]:
     return [
         Page(
             "Acquired",
-            "Who is infected",
+            "In which groups infections are acquired",
             [f"{INTERVALS} Groups 1 to 9 are unions, and hold both partners."],
             [
                 parts_table(
@@ -112,7 +112,7 @@ def result_pages(fit: Fit, illustrative: bool) -> list[Page]:
         ),
         Page(
             "By province",
-            "Where they are",
+            "In which provinces",
             [INTERVALS],
             [
                 parts_table("New infections by province", "Province", provinces, acquired.sum(axis=0), "provinces"),
@@ -122,17 +122,17 @@ def result_pages(fit: Fit, illustrative: bool) -> list[Page]:
         ),
         Page(
             "Transmitted",
-            f"Who transmits{label}",
+            f"From partners in which groups{label}",
             [mixing, "An infection from a stable partner is put down to that union. People mix within their province."],
             [
                 parts_table(
-                    f"Infections transmitted, by group{label}",
+                    f"Infections acquired from partners in each group{label}",
                     "Group",
                     LABELS,
                     fit.transmitted.sum(axis=1),
                     "transmitted",
                 ),
-                _mosaic(f"Provinces by transmitting groups{label}", "mosaic-transmitted", provinces, fit.transmitted),
+                _mosaic(f"Provinces by the partners' group{label}", "mosaic-transmitted", provinces, fit.transmitted),
                 *each_province("transmitted", fit.transmitted),
             ],
         ),

@@ -185,12 +185,13 @@ def _add_mixing(draft: Draft) -> None:
     notes = [
         (
             "Each row is the share of that group's contacts, apart from a stable partner, that are with each column's"
-            " group. It adds up to 100%. Transmissibility is how readily a member with HIV infects a contact, relative"
+            " group. It adds up to 100%. Transmissibility is how readily HIV passes from a member to a contact,"
+            " relative"
             " to other groups."
         ),
         (
-            "The values given are illustrative, and come from no data. They affect only who transmits, not who is"
-            " infected."
+            "The values given are illustrative, and come from no data. They affect only the partners' groups that"
+            " infections are counted under, not the groups in which they are acquired."
         ),
     ]
     header = sheet.heading("Mixing and transmissibility", notes) + 1

@@ -1,1 +1,1 @@
-"""What is worked out from the runs: who transmits, how sure, which inputs matter, scenarios and spending."""
+"""What is worked out from the runs: onward transmission, how sure, which inputs matter, scenarios and spending."""

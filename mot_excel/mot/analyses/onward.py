@@ -1,4 +1,4 @@
-"""Onward transmission: who causes the new infections."""
+"""Onward transmission: the new infections by the group of the partners from whom they are acquired."""
 
 from collections import defaultdict
 from collections.abc import Iterator

@@ -148,7 +148,7 @@ COLUMNS = {field.key: field for field in [
     Field("number", _NUMBER, ("", "C"), PEOPLE, "input", Rule("count|size"),
           later("People in the group. It stands if the percentage differs.")),
     Field("exposed_to", later("Exposed to"), ("U", "N"), WORDS, "optional", Rule("exposed_to", "partners"),
-          later("Only for an added or split group: the label of the group that infects it, or several with"
+          later("Only for an added or split group: the label of its partners' group, or several with"
                 " semicolons."), needs_header=True),
     Field("route", later("Route"), ("V", "O"), WORDS, "optional", Rule("route", "transmission hiv infections"),
           later("Only for a group that you add or split: how HIV reaches it."), needs_header=True),
@@ -184,7 +184,7 @@ NATIONAL = {field.key: field for field in [
           _RANGE),
     Field("male_to_female", later("Male -> female"), ("G", ""), CHANCE, "optional",
           Rule("male_to_female", f"hetero {_PER_ACT_WORDS}"),
-          later("The chance that a man with HIV infects a woman in one act. Keep the default unless you have"
+          later("The chance that HIV passes from a man to a woman in one act. Keep the default unless you have"
                 " national evidence."), _ACT, _DEFAULT.male_to_female),
     Field("female_to_male", later("Female -> male"), ("H", ""), CHANCE, "calculated",
           Rule("female_to_male", f"hetero {_PER_ACT_WORDS}"),

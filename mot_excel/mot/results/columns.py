@@ -22,3 +22,6 @@ def low_to_high(bounds: Bounds | None) -> list[Value]:
 
 def ends(bounds: Bounds | None) -> list[Value]:
     return low_to_high(bounds)[::2]
+
+
+POINT_ESTIMATES = later("The figures are point estimates, and their bounds come from the runs.")

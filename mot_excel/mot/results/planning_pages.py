@@ -15,7 +15,7 @@ from ...pages import (
 from ..analyses.run import Results
 from ..analyses.scenarios import Outcome
 from ..model.inputs import ratio
-from .columns import ends, group_column
+from .columns import POINT_ESTIMATES, ends, group_column
 
 # Translators: a sheet's name, at most 31 characters.
 _SCENARIOS = later("Scenario results")
@@ -78,7 +78,8 @@ def scenarios_page(results: Results) -> Page:
         _(
             "The effect is one year's and direct only: it leaves out the onward transmission that is also averted. "
             "The bounds come from the same runs as today's results. A negative number is an increase."
-        )
+        ),
+        _(POINT_ESTIMATES),
     ]
     return Page(
         _SCENARIOS,

@@ -9,7 +9,7 @@ from .analysis_pages import analysis_pages, output_page, validation_page
 from .computation import Computation
 from .inputs_page import inputs_page
 from .sensitivity_page import tornadoes_by_group
-from .summary_page import headline, main_chart, title, total_sentence
+from .summary_page import by_weight, headline, main_chart, title, total_bounds
 
 _METHOD = [
     later(
@@ -45,7 +45,7 @@ def report(computation: Computation) -> Report:
     return Report(
         title=title(computation),
         headline=headline(results),
-        findings=computation.findings,
+        findings=by_weight(computation, computation.findings),
         pages=pages,
         main_chart=main_chart(results),
         more_figures=tornadoes_by_group(results),
@@ -74,8 +74,10 @@ def summary(computation: Computation) -> Page:
     edition = _(
         "{edition} edition. STI rule: {rule}.", edition=computation.reading.main.layout.edition, rule=computation.rule
     )
-    notes = [f"{edition} {computation.runs_kept}", _("The total, the infections and the share are point estimates.")]
-    return Page("", f"{computation.title}. {total_sentence(results.total, results.total_bounds)}", notes, [table])
+    notes = [f"{edition} {computation.runs_kept}", _("In the table, the infections and the share are point estimates.")]
+    if total_bounds(results):
+        notes.append(_("The total above it is the median of the runs, rounded."))
+    return Page("", f"{computation.title}. {headline(results)[0]}", notes, [table])
 
 
 def _contact_rate_page(results: Results) -> Page:

@@ -7,7 +7,7 @@ from ...pages import COLOURS, COUNT, DECIMAL, PERCENT, Chart, Column, Page, Seri
 from ..analyses.onward import MEDICAL
 from ..analyses.run import Results
 from ..model.inputs import ratio
-from .columns import ends, group_column, low_to_high, spread_columns
+from .columns import POINT_ESTIMATES, ends, group_column, low_to_high, spread_columns
 
 _MOST_SOURCES = len(COLOURS)
 
@@ -118,6 +118,7 @@ def onward_page(results: Results) -> Page:
         ),
     )
     notes = [
+        _(POINT_ESTIMATES),
         _(
             "A group's new infections are counted under the group of its partners. A group to which no other is exposed"
             " has none under it in this model."

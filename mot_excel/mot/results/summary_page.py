@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import asdict, astuple
+from dataclasses import asdict, astuple, replace
 
-from ...findings import Finding, listed
+from ...findings import Finding, listed, worst_first
 from ...language import _, later, plural
 from ...pages import (
     WHOLE_PERCENT,
@@ -31,11 +31,19 @@ _FEWEST_RUNS = 100
 
 
 def summary_page(computation: Computation, findings: Iterable[Finding]) -> Page:
-    warnings, rest = first_warnings(findings)
+    warnings, rest = first_warnings(by_weight(computation, findings))
     tables = [main_chart(computation.results)]
     if warnings:
-        tables.append(findings_table(_("Warnings"), warnings, rest))
+        listing = findings_table(_("Warnings"), warnings)
+        tables.append(replace(listing, rows=[*listing.rows, *[(None, None, rest)] * bool(rest)]))
     return Page(SUMMARY_SHEET, title(computation), headline(computation.results), tables, is_summary=True)
+
+
+def by_weight(computation: Computation, findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """Of one severity, those on the model's inputs come before those on sheets that leave its results as they are."""
+    reading = computation.reading
+    inputs = (None, reading.main.layout.sheet.name, reading.ranges.name)
+    return worst_first(sorted(findings, key=lambda finding: finding.sheet not in inputs))
 
 
 def title(computation: Computation) -> str:
@@ -43,7 +51,7 @@ def title(computation: Computation) -> str:
 
 
 def main_chart(results: Results) -> Table:
-    has_bounds = _total_bounds(results) is not None
+    has_bounds = total_bounds(results) is not None
     rows: list[list[Value]] = [
         [row.group.label, row.share_bounds.median, *ends(row.share_bounds)]
         if has_bounds and row.share_bounds
@@ -63,24 +71,40 @@ def main_chart(results: Results) -> Table:
     return Table(name, columns, drawn[:_MOST_BARS], chart=chart)
 
 
-def _total_bounds(results: Results) -> Bounds | None:
+def total_bounds(results: Results) -> Bounds | None:
     return results.total_bounds if results.tally.kept >= _FEWEST_RUNS else None
 
 
 def headline(results: Results) -> list[str]:
-    bounds = _total_bounds(results)
+    bounds = total_bounds(results)
     if bounds is None:
         too_few = _("Bounds and conclusions are left out here: they need at least {needed} runs.", needed=_FEWEST_RUNS)
         reason = too_few if results.uncertainty else _(NO_BOUNDS)
         total = rounded(Bounds(0, results.total, results.total)).median
-        return [total_sentence(total, None), _("The figures on this page are point estimates."), reason]
+        return [
+            _total_sentence(total, None),
+            _("The figures on this page are point estimates."),
+            reason,
+            *_failed_checks(results),
+        ]
     bounds = rounded(bounds)
     said = [_largest(results), _from_partners(results), _women(results), _best_scenario(results), _least_sure(results)]
     return [
-        total_sentence(bounds.median, bounds),
+        _total_sentence(bounds.median, bounds),
         *[sentence for sentence in said if sentence][:_MOST_CONCLUSIONS],
         _("These are medians of the runs, with 95% bounds in brackets, and are rounded as those bounds warrant."),
+        *_failed_checks(results),
     ]
+
+
+def _failed_checks(results: Results) -> list[str]:
+    failed = sum(each.remark is not None for each in results.comparisons)
+    caveat = plural(
+        "The inputs fail {count} check of whether they add up. It is listed under Findings.",
+        "The inputs fail {count} checks of whether they add up. They are listed under Findings.",
+        failed,
+    )
+    return [caveat] if failed else []
 
 
 def rounded(bounds: Bounds) -> Bounds:
@@ -92,7 +116,7 @@ def rounded(bounds: Bounds) -> Bounds:
     return Bounds(*map(each, astuple(bounds)))
 
 
-def total_sentence(total: float, bounds: Bounds | None) -> str:
+def _total_sentence(total: float, bounds: Bounds | None) -> str:
     if bounds is None:
         return plural(
             "About {count:,.0f} new HIV infection is expected among adults in a year, with no bounds.",
@@ -120,7 +144,10 @@ def _largest(results: Results) -> str | None:
     if not (ranking and ranking.largest):
         return None
     first = next(iter(ranking.largest))
-    keys = [first, *(pair.smaller for pair in ranking.differences if pair.larger == first and not pair.holds_up)]
+    close = [pair.smaller for pair in ranking.differences if pair.larger == first and not pair.holds_up]
+    # One that another group is surely ahead of is not in the running, however wide the first one's bounds are.
+    behind = {pair.smaller for pair in ranking.differences if pair.holds_up}
+    keys = [first, *([key for key in close if key not in behind] or close)]
     share = results.share_bounds(keys)
     assert share
     if len(keys) == 1:
@@ -130,8 +157,8 @@ def _largest(results: Results) -> str | None:
             **_percents(share),
         )
     return _(
-        "These groups together have {median} of new infections ({low} to {high}), and the data cannot tell which has"
-        " most: {groups}.",
+        "The data cannot tell which of these groups has most new infections: {groups}. Together they have {median}"
+        " ({low} to {high}).",
         groups=listed((results.inputs.by_key[key].label for key in keys), _MOST_BARS),
         **_percents(share),
     )
@@ -143,8 +170,10 @@ def _from_partners(results: Results) -> str | None:
         return None
     caused = rounded(caused)
     return plural(
-        "About {count:,.0f} infection ({low:,.0f} to {high:,.0f}) is acquired from partners in the group “{group}”.",
-        "About {count:,.0f} infections ({low:,.0f} to {high:,.0f}) are acquired from partners in the group “{group}”.",
+        "About {count:,.0f} infection ({low:,.0f} to {high:,.0f}), in all groups together, is acquired from partners"
+        " in the group “{group}”.",
+        "About {count:,.0f} infections ({low:,.0f} to {high:,.0f}), in all groups together, are acquired from partners"
+        " in the group “{group}”.",
         caused.median,
         low=caused.low,
         high=caused.high,

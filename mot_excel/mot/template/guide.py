@@ -171,7 +171,7 @@ _ADDING = [
             )
         ),
     ),
-    (later("2. Exposed to"), later("Type the label of the group that infects it, which may be its own.")),
+    (later("2. Exposed to"), later("Type the label of its partners' group, which may be its own.")),
     (
         later("3. Route"),
         later(

@@ -24,7 +24,7 @@ from ..layout.sheets import (
 from ..model.estimates import GroupResult
 from .contents import Contents
 
-_SOURCES, _SCENARIO_ROWS = 3, 25
+_SOURCES, _SCENARIO_ROWS, _MOST_ON_ONE_PAGE = 3, 25, 16
 
 
 def _header(sheet: DraftSheet, row: int, headers: Sequence[str]) -> None:
@@ -142,13 +142,16 @@ def add_validation(draft: Draft, contents: Contents, name: str, results: Sequenc
         sheet,
         source,
         (rows.stop + 5, 1),
-        (930, chart_height("bars", [group.label for group in contents.groups], 1 + count)),
+        (930, chart_height("bars", [group.label for group in contents.groups], 3 + count)),
         _("Share of new infections"),
         PERCENT,
     )
-    # The chart is tall, and gets an upright page of its own, so that no page break cuts it.
+    # The chart is tall, and no page break may cut it.
     sheet.raw.set_portrait()
-    sheet.raw.set_h_pagebreaks([rows.stop + 3])
+    if len(rows) <= _MOST_ON_ONE_PAGE:
+        sheet.raw.fit_to_pages(1, 1)
+    else:
+        sheet.raw.set_h_pagebreaks([rows.stop + 3])
     sheet.raw.freeze_panes(header, 1)
 
 
@@ -163,10 +166,7 @@ def add_scenarios(draft: Draft, contents: Contents, name: str) -> None:
                 " averts."
             )
         ),
-        _(
-            "The effect is one year's and direct only: it leaves out the infections that those averted would have"
-            " caused."
-        ),
+        _("The effect is one year's and direct only: it leaves out the onward transmission that is also averted."),
     ]
     header = sheet.heading(_("Scenarios"), notes) + 1
     _header(sheet, header, [_(text) for text in SCENARIO_HEADERS])

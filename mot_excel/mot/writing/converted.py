@@ -2,6 +2,7 @@
 
 from ...findings import Findings, listed
 from ...language import _, later
+from ...pages import PERCENT
 from ...spreadsheet.converting.drawings import move_chart
 from ...spreadsheet.converting.editable import ConvertedBook
 from ...spreadsheet.drafting.charts import Plotted, Source, add_chart, chart_height
@@ -65,9 +66,9 @@ def with_chart(copy: bytes, found: ShareTable) -> bytes:
             data.formula(row, col, formula, "plain", "General", value)
         in_points |= high > 1
     source = Source((2, 1), 2, rows, 1, [Plotted(2, (3, 4))], reach=5)
-    size = 560, chart_height("bars", [table.label(row).text for row in found.rows.values()], 1)
+    size = 560, chart_height("bars", [table.label(row).text for row in found.rows.values()], 2)
     at = max(filled.lines, default=0) + 2, 1
-    add_chart(data, source, at, size, _("Median, with 95% bounds"), '0"%"' if in_points else "0%")
+    add_chart(data, source, at, size, _("Median, with 95% bounds"), '0.0"%"' if in_points else PERCENT)
     editor = Editor(book)
     editor.add_sheets(draft)
     return move_chart(editor.to_bytes(), data.name, filled.name, size)

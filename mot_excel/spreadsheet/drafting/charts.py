@@ -44,6 +44,8 @@ class Source:
     reach: int | None = None
     #: The values to write there, clear of the error bars. With none, each bar shows its own.
     labels: Sequence[str] = ()
+    #: Where the axis ends, if long labels need more room than a program would leave.
+    most: float | None = None
 
 
 def chart_height(kind: str, labels: Sequence[str], series: int) -> int:
@@ -78,49 +80,33 @@ def add_chart(
         return {"name": [sheet.name, row - 1, col - 1], data_key: [sheet.grid.value(row, col)]}
 
     categories = cells("categories", "categories_data", source.label_col)
-    overlap = 0 if kind == "bars" and len(source.series) > 1 else 100
+
+    def values_in(col: int) -> dict[str, Any]:
+        return categories | cells("values", "values_data", col)
+
+    is_labelled = kind != "lines" and not source.labels
+    side_by_side = kind == "bars" and (len(source.series) > 1 or (is_labelled and source.series[0].errors))
+    spacing = {"gap": 45, "overlap": 0 if side_by_side else 100}
+    unseen = {"name": " ", "fill": {"none": True}, "border": {"none": True}} | spacing
     for index, plotted in enumerate(source.series):
         fill = {"color": colour(index, plotted.errors is not None)}
-        series = (
-            name(source.header_row, plotted.col, "name_data") | categories | cells("values", "values_data", plotted.col)
-        )
-        if kind == "lines":
-            series["line"] = {
-                **fill,
-                "width": 2,
-                "dash_type": _DASHES[index // len(COLOURS) % len(_DASHES)],
-            }
-            series["marker"] = {
-                "type": "circle",
-                "size": 4,
-                "fill": fill,
-                "border": fill,
-            }
-        else:
-            series |= {"fill": fill, "gap": 45, "overlap": overlap}
+        series = name(source.header_row, plotted.col, "name_data") | values_in(plotted.col)
+        series |= _line(fill, index) if kind == "lines" else {"fill": fill} | spacing
+        if is_labelled:
+            series["data_labels"] = _own_labels(kind, fill["color"], number_format)
         if plotted.errors:
             below, above = plotted.errors
-            series["x_error_bars"] = {
-                "type": "custom",
-                **cells("minus_values", "minus_data", below),
-                **cells("plus_values", "plus_data", above),
-                "line": {"color": "#222222", "width": 1.25},
-            }
-        # An error bar would strike its own label through.
-        if kind != "lines" and not (source.labels or plotted.errors):
-            series["data_labels"] = _own_labels(kind, fill["color"], number_format)
+            lengths = cells("minus_values", "minus_data", below) | cells("plus_values", "plus_data", above)
+            errors = {"x_error_bars": {"type": "custom", "line": {"color": "#222222", "width": 1.25}} | lengths}
+            if is_labelled:
+                # On the bar itself they would strike its label through, so they go on an unseen twin above it.
+                chart.add_series(unseen | values_in(plotted.col) | errors)
+            else:
+                series |= errors
         chart.add_series(series)
-
     if source.reach:
-        unseen: dict[str, Any] = {"fill": {"none": True}, "border": {"none": True}, "gap": 45, "overlap": overlap}
-        if source.labels:
-            unseen["data_labels"] = {
-                **_LABELS,
-                "position": "inside_base" if kind == "stacked" else "outside_end",
-                # Without a space, the end of an error bar reads as a minus sign.
-                "custom": [{"value": f"\N{EN SPACE}{label}"} if label else {"delete": True} for label in source.labels],
-            }
-        chart.add_series({"name": " "} | categories | cells("values", "values_data", source.reach) | unseen)
+        labels = {"data_labels": _written_labels(kind, source.labels)} if source.labels else {}
+        chart.add_series(unseen | values_in(source.reach) | labels)
     chart.set_title(name(*source.title, "data") | {"name_font": {"size": 12}})
     values = {
         "name": axis,
@@ -142,7 +128,7 @@ def add_chart(
                 "crossing": "max",
             }
         )
-        chart.set_x_axis(values)
+        chart.set_x_axis(values | ({"min": 0, "max": source.most} if source.most else {}))
     chart.set_legend({"position": "bottom"} if len(source.series) > 1 or kind == "lines" else {"none": True})
     chart.show_hidden_data()
     chart.set_chartarea({"border": {"color": "#D9D9D9"}})
@@ -156,4 +142,22 @@ def _own_labels(kind: str, fill: str, number_format: str) -> dict[str, Any]:
     """These follow their cells. A bar of nothing, or a sliver of a mosaic, gets none."""
     if kind == "mosaic":
         return {**_LABELS, "font": {"size": 9, "color": ink_on(fill)}, "num_format": f'[>={LEAST_LABELLED}]0%;""'}
-    return {**_LABELS, "position": "outside_end", "num_format": f'{number_format};-{number_format};""'}
+    return {
+        **_LABELS,
+        "font": {"size": 8},
+        "position": "outside_end",
+        "num_format": f'{number_format};-{number_format};""',
+    }
+
+
+def _written_labels(kind: str, labels: Sequence[str]) -> dict[str, Any]:
+    # Without a space, the end of an error bar reads as a minus sign.
+    custom = [{"value": f"\N{EN SPACE}{label}"} if label else {"delete": True} for label in labels]
+    return {**_LABELS, "position": "inside_base" if kind == "stacked" else "outside_end", "custom": custom}
+
+
+def _line(fill: dict[str, str], index: int) -> dict[str, Any]:
+    return {
+        "line": {**fill, "width": 2, "dash_type": _DASHES[index // len(COLOURS) % len(_DASHES)]},
+        "marker": {"type": "circle", "size": 4, "fill": fill, "border": fill},
+    }

@@ -1,5 +1,6 @@
 """Result pages as sheets that say they are ours, and are replaced on the next run."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
@@ -10,11 +11,13 @@ from ..reading.xlsx import XlsxBook
 from .charts import Plotted, Source, add_chart, chart_height
 from .draft import LANDSCAPE_FROM, Draft, DraftSheet, Role, width_of
 
-_FULL_WIDTH = 105
+_FULL_WIDTH, _WIDEST_UPRIGHT = 105, 175
 _SUMMARY_WIDTHS = (24, 18, 63)
 # A long list gets a frozen header and a filter. In a very long one, gridlines stand in for empty cells' borders.
 _LONG_LIST, _VERY_LONG_LIST = 40, 500
 _PIXELS_PER_CHARACTER, _PIXELS_PER_ROW = 7, 20
+# A sheet of up to so many pages is printed smaller, on one.
+_MOST_SQUEEZED = 1.35
 _POINTS_PER_CHARACTER, _POINTS_PER_CHARACTER_LANDSCAPE = 7.6, 3.5
 
 
@@ -33,18 +36,21 @@ def add_page(draft: Draft, page: Page, name: str | None = None, replaced: bool =
         sheet.put(row, 1, note, "lead" if page.is_summary and row == 3 else "text", span=len(widths))
     row, top, breaks = len(page.notes) + 4, 1, []
     # A sheet is scaled to the paper's width, so a wider one gets more rows on a page.
-    printed_height = sum(widths) * (
-        _POINTS_PER_CHARACTER_LANDSCAPE if sum(widths) > LANDSCAPE_FROM else _POINTS_PER_CHARACTER
-    )
+    # On its side, a page has no room for a table with its chart.
+    is_upright = sum(widths) <= (_WIDEST_UPRIGHT if any(table.chart for table in page.tables) else LANDSCAPE_FROM)
+    if is_upright:
+        sheet.raw.set_portrait()
+    printed_height = sum(widths) * (_POINTS_PER_CHARACTER if is_upright else _POINTS_PER_CHARACTER_LANDSCAPE)
     for table in page.tables:
         parts = _add_table(sheet, table, row)
         start, row = parts[0][0], parts[-1][1]
         # Keep a table with its chart where they fit on one page, and otherwise keep each whole.
         for first, end in [(start, row)] if sheet.height(start, row - 2) < printed_height else parts:
-            if sheet.height(top, end - 2) > printed_height and first > len(page.notes) + 4:
+            is_first, is_long = first <= len(page.notes) + 4, sheet.height(first, end - 2) > printed_height
+            if sheet.height(top, end - 2) > printed_height and not (is_first or is_long):
                 breaks.append(first - 1)
                 top = first
-    if page.is_summary:
+    if page.is_summary or sheet.height(1, row - 2) < printed_height * _MOST_SQUEEZED:
         sheet.raw.fit_to_pages(1, 1)
     else:
         sheet.raw.set_h_pagebreaks(breaks)
@@ -122,9 +128,13 @@ def _add_chart(sheet: DraftSheet, table: Table, title_row: int, at: int) -> int:
         for row, value in enumerate(values, at):
             if value not in (None, ""):
                 sheet.put(row, col, value, "plain")
-    height = chart_height(chart.kind, [show(label) for label in table.column(0)], len(series))
+    # Bars that stand side by side leave room for two unseen ones, if they have bounds.
+    bars = len(series) + 2 * bool(unseen and not labels)
+    height = chart_height(chart.kind, [show(label) for label in table.column(0)], bars)
     size = int(min(sum(sheet.widths), LANDSCAPE_FROM) * _PIXELS_PER_CHARACTER), height
-    source = Source((title_row, 1), at, range(at + 1, at + 1 + len(table.rows)), label_col, series, reach, labels)
+    # A chart with no table is one of shares, whose labels have their bounds too.
+    most = math.ceil(13.5 * max(unseen)) / 10 if chart.alone and unseen else None
+    source = Source((title_row, 1), at, range(at + 1, at + 1 + len(table.rows)), label_col, series, reach, labels, most)
     add_chart(sheet, source, (at, 1), size, chart.axis, table.columns[chart.series[0].column].format, chart.kind)
     return at + height // _PIXELS_PER_ROW + 2
 

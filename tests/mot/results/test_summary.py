@@ -34,7 +34,8 @@ def test_the_summary_gives_medians_and_names_no_largest_group_that_does_not_hold
     lines, msm = said(result), next(group for group in result["groups"] if group["key"] == "msm")
     total, low, high = (int(n.replace(",", "")) for n in re.findall(r"\d,\d00", lines[2]))
     assert low < total < high and total == pytest.approx(2489, abs=100)
-    assert "cannot tell which has most: MSM, Casual heterosexual sex" in lines[3]
+    assert "has most new infections: MSM, Casual heterosexual sex" in lines[3]
+    assert "fail 2 checks" in lines[8]
     assert "medians" in lines[7] and "Warnings" not in lines
     drawn = [row[3:5] for row in load(result["output"])["Summary"].iter_rows(values_only=True) if row[3]]
     assert len(drawn) == 8 and drawn == sorted(drawn, key=lambda row: -row[1])
@@ -64,13 +65,23 @@ def test_without_bounds_it_gives_point_estimates_and_the_reason():
     assert lines[2].startswith("About 2,500 new") and "point estimates" in lines[3] and "Warnings" in lines
 
 
-def test_it_has_room_for_three_warnings_and_counts_the_rest():
+def test_warnings_on_the_inputs_come_first_and_the_rest_are_counted():
     cells = {
         f"Scenarios!{column}{row}": text
         for row in range(12, 17)
         for column, text in zip("ABCD", (f"Plan {row}", "Nobody", "Condom use", 0.5), strict=True)
     }
-    assert "2 more are listed under Findings." in said(compute(edited(JAMAICA, cells), *FEW_RUNS))
+    sheet = load(compute(edited(JAMAICA, cells | {"N20": 9_000}), "--ignore-range", *FEW_RUNS)["output"])["Summary"]
+    *shown, rest = [row[:3] for row in sheet.iter_rows(values_only=True) if row[2]][1:]
+    assert len(shown) == 4 and not shown[0][0].startswith("Scenarios") and "9,000" in str(shown)
+    assert re.fullmatch(r"\d more are listed under Findings.", rest[2])
+
+
+def test_a_group_that_another_is_surely_ahead_of_is_not_said_to_be_perhaps_the_largest():
+    result = compute(edited(JAMAICA, {"N20": 9_000}), "--ignore-range")
+    ahead = {(pair["larger"], pair["smaller"]): pair["holds_up"] for pair in result["differences"]}
+    assert ahead["casual", "partners_casual"] and not ahead["low_risk", "partners_casual"]
+    assert "Casual heterosexual sex" in said(result)[3] and "Partners CHS" not in said(result)[3]
 
 
 def test_it_follows_a_teams_own_sheets():
@@ -105,8 +116,9 @@ def test_tables_keep_their_order_and_there_is_one_tornado():
     assert sum("Which inputs matter" in chart.findtext(".//{*}f") for chart in charts) == 1
 
 
-def test_live_charts_label_every_bar_that_has_no_error_bar():
+def test_live_charts_label_every_bar_clear_of_its_error_bar():
     book = load(compute(JAMAICA, *FEW_RUNS)["output"])
     (shares,) = book["All adults - incidence"]._charts[0].series
-    median, *sources, _unseen = book["Validation"]._charts[0].series
-    assert [bool(each.dLbls and each.dLbls.showVal) for each in (shares, median, *sources)] == [1, 0, 1, 1, 1]
+    twin, median, *sources, _unseen = book["Validation"]._charts[0].series
+    assert all(each.dLbls.showVal and not each.errBars for each in (shares, median, *sources))
+    assert twin.errBars and not twin.dLbls and twin.val.numRef.f == median.val.numRef.f

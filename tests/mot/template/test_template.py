@@ -66,7 +66,9 @@ def test_new_makes_the_sample_and_never_replaces_a_file():
 def test_the_blank_template():
     book = load(BLANK, values=True)
     assert [book[MAIN][ref].value for ref in ("S15", "T15", "H28", "T29", "S30")] == [0] * 5
-    assert all(sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToHeight == 0 for sheet in book)
+    assert all(
+        sheet.sheet_properties.pageSetUpPr.fitToPage and sheet.page_setup.fitToWidth in (None, 1) for sheet in book
+    )
     anchor = book[MAIN]._charts[0].anchor._from
     assert (book[MAIN].freeze_panes, anchor.col, anchor.row) == ("C15", 1, 30)
     helped = " ".join(str(rule.sqref) for rule in book[MAIN].data_validations.dataValidation if rule.prompt)
