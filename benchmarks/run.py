@@ -14,6 +14,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 
 import workloads
@@ -98,7 +99,7 @@ def macro():
     command = [bridge, HERE / "macro_method.py", workloads.random_inputs(SAMPLE)]
     measure(command, repeat=1)  # LibreOffice makes its profile on the first start.
     pages = [[sys.executable, HERE / "page.py", PAGE, SAMPLE]] * PAGE.exists()
-    ours, theirs, *page = measure(compute(SAMPLE), command, *pages, repeat=3)
+    ours, theirs, *page = measure(compute(SAMPLE), command, *pages, repeat=7)
     draws = statistics.median(float(text) for text in theirs[2])
     row(
         "`compute` on the sample",
@@ -108,13 +109,15 @@ def macro():
     )
     if not page:
         return row("The one-file page", "not measured", "needs tools/build_page.py run once", "")
-    start, seconds = (statistics.median(float(text.split()[n]) for text in page[0][2]) for n in (0, 1))
-    return row(
+    start, seconds, *steps = (statistics.median(float(text.split()[n]) for text in page[0][2]) for n in range(5))
+    parts = zip(pairwise([0, *steps, seconds]), ("reading", "starting Python", "importing", "computing"), strict=True)
+    row(
         "The one-file page, from opening to Jamaica's result",
         f"{seconds:.1f} s, after {start:.1f} s to start Chromium",
         "the same",
         f"{seconds / theirs[0]:.2f}×, or {(start + seconds) / theirs[0]:.2f}× with Chromium's start (at most 1.5×)",
     )
+    return row("Its parts", ", ".join(f"{what} {end - begin:.1f} s" for (begin, end), what in parts), "", "")
 
 
 def draws():
@@ -128,26 +131,29 @@ def draws():
         "1,000,000 kept draws, with their percentiles",
         f"{mine:.2f} s, {ours[1]:.0f} MB",
         f"numpy drawing 80 uniform numbers for each: {theirs:.2f} s",
-        f"{mine / theirs:.1f}× (at most 3×, under 500 MB)",
+        f"{mine / theirs:.2f}× (at most 3×, under 500 MB)",
     )
     row("The same as a whole `compute`", f"{whole[0]:.2f} s, {whole[1]:.0f} MB", "", "")
 
 
 def teams():
-    folder = workloads.teams(60)
     resave = (
         "import io, pathlib, sys, openpyxl\n"
-        "for path in pathlib.Path(sys.argv[1]).iterdir(): openpyxl.load_workbook(path).save(io.BytesIO())"
+        "for path in pathlib.Path(sys.argv[1]).rglob('*.xlsx'): openpyxl.load_workbook(path).save(io.BytesIO())"
     )
-    ours, theirs = measure(
-        [*COMMAND, "batch", folder, "-o", "out-teams", "--jobs", 1], [sys.executable, "-c", resave, folder], repeat=3
-    )
-    row(
-        "`batch --jobs 1` on 60 teams' .xlsx workbooks",
-        f"{ours[0]:.1f} s",
-        f"openpyxl loading and saving them: {theirs[0]:.1f} s",
-        f"{ours[0] / theirs[0]:.1f}× (at most 1.5×)",
-    )
+    folder = workloads.teams(60)
+    for what, path in (
+        ("`batch --jobs 1` on 60 teams' .xlsx workbooks", folder),
+        ("The 30 of them that are a team's own, of a few small sheets", folder / "own"),
+    ):
+        command = [*COMMAND, "batch", path, "-o", f"out-{path.name}", "--jobs", 1]
+        ours, theirs = measure(command, [sys.executable, "-c", resave, path])
+        row(
+            what,
+            f"{ours[0]:.1f} s",
+            f"openpyxl loading and saving them: {theirs[0]:.1f} s",
+            f"{ours[0] / theirs[0]:.2f}× (at most 1.5×)",
+        )
 
 
 def batch():

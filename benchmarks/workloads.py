@@ -64,9 +64,9 @@ def archive(count):
 def teams(count):
     """In equal parts: a main sheet with a team's own things around it, and our whole template filled in."""
     folder = Path("teams")
-    folder.mkdir()
+    (folder / "own").mkdir(parents=True)
     for seed in range(0, count, 2):
-        team_workbook(country(seed), str(folder / f"{seed}.xlsx"))
+        team_workbook(country(seed), str(folder / "own" / f"{seed}.xlsx"))
         edited(JAMAICA, {"K20": 3 + seed / count}, name=str(folder / f"{seed + 1}.xlsx"))
     return folder
 
