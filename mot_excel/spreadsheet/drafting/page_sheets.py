@@ -116,7 +116,9 @@ def _add_chart(sheet: DraftSheet, table: Table, title_row: int, at: int) -> int:
         columns.append([header, *values])
         return len(sheet.widths) + len(columns)
 
-    label_col, series = hide("", table.column(0)), []
+    # Years too are text, or LibreOffice would put them in a PDF's text as ###.
+    names = [show(label) for label in table.column(0)]
+    label_col, series = hide("", names), []
     for item in chart.series:
         col = hide(table.columns[item.column].header, table.column(item.column))
         below, above = table.distances(item) if item.bounds else ([], [])
@@ -130,7 +132,7 @@ def _add_chart(sheet: DraftSheet, table: Table, title_row: int, at: int) -> int:
                 sheet.put(row, col, value, "plain")
     # Bars that stand side by side leave room for two unseen ones, if they have bounds.
     bars = len(series) + 2 * bool(unseen and not labels)
-    height = chart_height(chart.kind, [show(label) for label in table.column(0)], bars)
+    height = chart_height(chart.kind, names, bars)
     size = int(min(sum(sheet.widths), LANDSCAPE_FROM) * _PIXELS_PER_CHARACTER), height
     # A chart with no table is one of shares, whose labels have their bounds too.
     most = math.ceil(13.5 * max(unseen)) / 10 if chart.alone and unseen else None
