@@ -226,9 +226,9 @@ def first_warnings(findings: Iterable[Finding]) -> tuple[list[Finding], str]:
     return serious[:_MOST_WARNINGS], rest if more > 0 else ""
 
 
-def findings_table(title: str, findings: Iterable[Finding], note: str = "") -> Table:
+def findings_table(title: str, findings: Iterable[Finding]) -> Table:
     rows = [(finding.where, severity_name(finding.severity), finding.message) for finding in findings]
-    return Table(title, [Column(_("Where")), Column(_("Severity")), Column(_("Finding"))], rows, note=note)
+    return Table(title, [Column(_("Where")), Column(_("Severity")), Column(_("Finding"))], rows)
 
 
 def findings_page(findings: Iterable[Finding], record: Iterable[tuple[str, str]]) -> Page:

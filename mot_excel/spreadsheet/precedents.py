@@ -1,7 +1,7 @@
 """The cells that a formula reads, directly or through others."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from .book import Book
 from .cells import LAST_COLUMN, LAST_ROW, Cell
@@ -75,3 +75,11 @@ class Precedents:
         if sheet not in self._cells:
             self._cells[sheet] = {at: cell for at, cell in self._book.sheet(sheet).cells.items() if cell.formula}
         return self._cells[sheet]
+
+
+def readers_of(book: Book, sources: Collection[Cell], among: Sequence[Cell]) -> list[Cell]:
+    """Those formula cells that read any of the sources, directly or through others."""
+    graph, keys = Precedents(book), {cell.key for cell in sources}
+    for cell in sources if among else ():
+        graph.put(cell, None)
+    return [cell for cell in among if not graph.behind([cell]).isdisjoint(keys)]

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
-from ...spreadsheet.precedents import Key, Precedents
+from ...spreadsheet.precedents import Key, readers_of
 from ..layout.main_sheet import Layout
 from ..model.inputs import Inputs
 from ..model.per_act import per_act
@@ -66,12 +66,7 @@ def with_linked_male_to_male(inputs: Inputs, layout: Layout, book: Book) -> Inpu
     """A team's own formula for ten times male to female is the model's, and so follows a scenario as that does."""
     national = inputs.transmission
     cell, source = (layout.singles.get(key) for key in ("male_to_male", "male_to_female"))
-    if not (cell and cell.formula and source and math.isclose(national.between_men, national.derived_male_to_male)):
-        return inputs
-    graph = Precedents(book)
-    graph.put(source, None)
-    return (
-        replace(inputs, transmission=replace(national, male_to_male=None))
-        if source.key in graph.behind([cell])
-        else inputs
-    )
+    is_tenfold = math.isclose(national.between_men, national.derived_male_to_male)
+    if is_tenfold and cell and cell.formula and source and readers_of(book, [source], [cell]):
+        return replace(inputs, transmission=replace(national, male_to_male=None))
+    return inputs

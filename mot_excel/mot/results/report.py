@@ -9,7 +9,7 @@ from .analysis_pages import analysis_pages, output_page, validation_page
 from .computation import Computation
 from .inputs_page import inputs_page
 from .sensitivity_page import tornadoes_by_group
-from .summary_page import by_weight, headline, main_chart, title, total_bounds
+from .summary_page import by_weight, headline, main_chart, title, total_bounds, total_sentence
 
 _METHOD = [
     later(
@@ -77,7 +77,7 @@ def summary(computation: Computation) -> Page:
     notes = [f"{edition} {computation.runs_kept}", _("In the table, the infections and the share are point estimates.")]
     if total_bounds(results):
         notes.append(_("The total above it is the median of the runs, rounded."))
-    return Page("", f"{computation.title}. {headline(results)[0]}", notes, [table])
+    return Page("", f"{computation.title}. {total_sentence(results)}", notes, [table])
 
 
 def _contact_rate_page(results: Results) -> Page:

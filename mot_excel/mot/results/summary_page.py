@@ -76,21 +76,18 @@ def total_bounds(results: Results) -> Bounds | None:
 
 
 def headline(results: Results) -> list[str]:
-    bounds = total_bounds(results)
-    if bounds is None:
+    if total_bounds(results) is None:
         too_few = _("Bounds and conclusions are left out here: they need at least {needed} runs.", needed=_FEWEST_RUNS)
         reason = too_few if results.uncertainty else _(NO_BOUNDS)
-        total = rounded(Bounds(0, results.total, results.total)).median
         return [
-            _total_sentence(total, None),
+            total_sentence(results),
             _("The figures on this page are point estimates."),
             reason,
             *_failed_checks(results),
         ]
-    bounds = rounded(bounds)
     said = [_largest(results), _from_partners(results), _women(results), _best_scenario(results), _least_sure(results)]
     return [
-        _total_sentence(bounds.median, bounds),
+        total_sentence(results),
         *[sentence for sentence in said if sentence][:_MOST_CONCLUSIONS],
         _("These are medians of the runs, with 95% bounds in brackets, and are rounded as those bounds warrant."),
         *_failed_checks(results),
@@ -116,19 +113,20 @@ def rounded(bounds: Bounds) -> Bounds:
     return Bounds(*map(each, astuple(bounds)))
 
 
-def _total_sentence(total: float, bounds: Bounds | None) -> str:
-    if bounds is None:
+def total_sentence(results: Results) -> str:
+    if (bounds := total_bounds(results)) is None:
         return plural(
             "About {count:,.0f} new HIV infection is expected among adults in a year, with no bounds.",
             "About {count:,.0f} new HIV infections are expected among adults in a year, with no bounds.",
-            total,
+            rounded(Bounds(0, results.total, results.total)).median,
         )
+    bounds = rounded(bounds)
     return plural(
         "About {count:,.0f} new HIV infection is expected among adults in a year"
         " (95% bounds {low:,.0f} to {high:,.0f}).",
         "About {count:,.0f} new HIV infections are expected among adults in a year"
         " (95% bounds {low:,.0f} to {high:,.0f}).",
-        total,
+        bounds.median,
         low=bounds.low,
         high=bounds.high,
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ....findings import Findings, listed
 from ....language import _
 from ....spreadsheet.cells import Cell
-from ....spreadsheet.precedents import Precedents
+from ....spreadsheet.precedents import readers_of
 from ...analyses.scenarios import Scenario
 from ...layout.fields import SIZE_FIELDS
 from ...layout.levers import LEVERS
@@ -22,10 +22,7 @@ _FIELDS = {
 def report_linked_inputs(main: MainSheet, scenario: Scenario, findings: Findings) -> None:
     changed = {cell.key: cell for change in scenario.changes for cell in _cells(main, change.input, change.groups)}
     linked = [cell for cell in _formulas_that_stand(main) if cell.key not in changed]
-    graph = Precedents(main.entries.book)
-    for cell in changed.values() if linked else ():
-        graph.put(cell, None)
-    if left := [cell for cell in linked if not graph.behind([cell]).isdisjoint(changed)]:
+    if left := readers_of(main.entries.book, changed.values(), linked):
         findings.note(
             left[0],
             _(
