@@ -3,10 +3,9 @@
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Literal, Protocol
 
-from .frozen import frozen
 from .language import _, plural
 
 Severity = Literal["error", "warning", "note"]
@@ -20,7 +19,7 @@ class Place(Protocol):
     def ref(self) -> str: ...
 
 
-@frozen
+@dataclass(frozen=True)
 class Finding:
     """An error stops the run, a warning may change a conclusion, and a note says what was assumed."""
 

@@ -1,13 +1,12 @@
 """Results as tables and charts, described once and shown as a sheet, in the report or in the terminal."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
 from .findings import Finding, Severity
-from .frozen import frozen
 from .language import _, later, number, plural
 
 Value = float | str | None
@@ -49,13 +48,13 @@ def format_for(value: Value, usual: str) -> str:
     return value.format if isinstance(value, Formatted) else usual
 
 
-@frozen
+@dataclass(frozen=True)
 class Column:
     header: str
     format: str = TEXT
 
 
-@frozen
+@dataclass(frozen=True)
 class Series:
     """A table's column to draw, and the columns of its bounds."""
 
@@ -63,7 +62,7 @@ class Series:
     bounds: tuple[int, int] | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Chart:
     """Draws its table's rows, which the first column names. `name` is the stem of its figure files."""
 
@@ -77,7 +76,7 @@ class Chart:
     alone: bool = False
 
 
-@frozen
+@dataclass(frozen=True)
 class Table:
     title: str
     columns: Sequence[Column]
@@ -131,7 +130,7 @@ class Table:
         )
 
 
-@frozen
+@dataclass(frozen=True)
 class Page:
     """One sheet of a workbook, or one section of a report."""
 
@@ -144,7 +143,7 @@ class Page:
     is_summary: bool = False
 
 
-@frozen
+@dataclass(frozen=True)
 class Report:
     title: str
     headline: Sequence[str]
@@ -161,7 +160,7 @@ class Report:
         return {table.chart.name: table for table in tables if table and table.chart and table.rows}
 
 
-@frozen
+@dataclass(frozen=True)
 class Outcome:
     """What a command has to show for one input."""
 

@@ -5,10 +5,9 @@ import io
 import math
 import re
 import zipfile
-from dataclasses import KW_ONLY
+from dataclasses import KW_ONLY, dataclass
 
 from .findings import InputError
-from .frozen import frozen
 from .language import _, later
 from .spreadsheet.limits import MB, MOST_CELLS, MOST_IN_PART, MOST_ON_DISK, MOST_UNPACKED
 
@@ -28,7 +27,7 @@ _DAMAGED = later(
 ASSUMED_RATIOS = 0.8, 1.2
 
 
-@frozen
+@dataclass(frozen=True)
 class Estimates:
     """Numbers of people aged 15-49 in one year. None is what the file lacks."""
 
@@ -60,7 +59,7 @@ class Estimates:
         return self.living_with_hiv / self.adults
 
 
-@frozen
+@dataclass(frozen=True)
 class _ByAge:
     """Rows count from the tag's: those of men and women aged 0, the step to the next age, and that of <End>."""
 

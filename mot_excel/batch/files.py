@@ -3,11 +3,11 @@
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import TypeVar
 
 from ..findings import InputError
-from ..frozen import frozen
 from ..language import _
 from ..spreadsheet.book import Book
 from ..spreadsheet.our_sheets import is_ours
@@ -18,7 +18,7 @@ _COPY = re.compile(r"\.(OUTDATED-)?results(-\d+)?\.xls[xm]$", re.IGNORECASE)
 AnyPath = TypeVar("AnyPath", bound=PurePath)
 
 
-@frozen
+@dataclass(frozen=True)
 class Job:
     path: Path
     #: Its path below what the inputs have in common, which the output mirrors.

@@ -1,13 +1,12 @@
 """A batch with no disk and no other process, for the page."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, asdict, replace
+from dataclasses import KW_ONLY, asdict, dataclass, replace
 from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 from ..findings import InputError, no_traceback
-from ..frozen import frozen
 from ..language import _
 from ..mot.language_choice import or_current_language
 from ..mot.options import Options
@@ -18,7 +17,7 @@ from .files import is_summary, without_leftovers
 from .summary import Entry, entry_of, summary_files
 
 
-@frozen
+@dataclass(frozen=True)
 class Batch:
     _: KW_ONLY
     entries: list[Entry]

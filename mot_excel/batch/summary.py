@@ -2,12 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import astuple
+from dataclasses import astuple, dataclass
 from itertools import chain
 from typing import TYPE_CHECKING
 
 from ..findings import Finding, has_errors
-from ..frozen import frozen
 from ..language import _, later
 from ..pages import COUNT, FINDINGS_SHEET, PERCENT, TENTHS, Chart, Column, Page, Series, Table, Value, severity_name
 from ..spreadsheet.drafting.draft import Draft
@@ -57,7 +56,7 @@ _COMPARISON = later("Comparison")
 _GROUPS = later("Groups")
 
 
-@frozen
+@dataclass(frozen=True)
 class Entry:
     """All that is kept of a workbook once its copy is saved."""
 

@@ -1,6 +1,7 @@
 """Joins the names and codes that different sources give to one country."""
 
-from ..frozen import frozen
+from dataclasses import dataclass
+
 from ..spreadsheet.words import plain, says
 
 _REGION = (
@@ -40,7 +41,7 @@ _SAME = [
 _USUAL = {other: names[0] for names in _SAME for other in names}
 
 
-@frozen
+@dataclass(frozen=True)
 class Place:
     name: str
     code: str | None = None

@@ -1,9 +1,9 @@
 """What a column's header says: its indicator, ages, unit, denominator and whether it is a bound."""
 
 import re
+from dataclasses import dataclass
 from typing import Literal
 
-from ..frozen import frozen
 from ..spreadsheet.words import plain, says, whole_words
 
 Bound = Literal["value", "low", "high"]
@@ -40,7 +40,7 @@ _NOT_ADULTS = (
 )
 
 
-@frozen
+@dataclass(frozen=True)
 class Meaning:
     indicator: str
     text: str

@@ -1,11 +1,9 @@
 """The effective contact rate: incidence with prevalence, and ART, taken out."""
 
-from dataclasses import field
-
-from ..frozen import frozen
+from dataclasses import dataclass, field
 
 
-@frozen
+@dataclass(frozen=True)
 class ContactRate:
     """Per year. `reason` says why a value is missing."""
 
@@ -29,7 +27,7 @@ def contact_rate(
     return ContactRate(beta, beta / (1 - coverage))
 
 
-@frozen
+@dataclass(frozen=True)
 class Figure:
     """A proportion. One that is censored, such as “<0.1”, has bounds and no value."""
 

@@ -2,17 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from ..findings import Findings, listed
-from ..frozen import frozen
 from ..spreadsheet.words import plain
 from .countries import Place, joined
 from .indicator import ContactRate, Figure, contact_rate, rate_range, rounding_effect
 from .reader import NAMES, Series
 
 
-@frozen
+@dataclass(frozen=True)
 class Row:
     """Its fields are the JSON keys and the CSV columns."""
 

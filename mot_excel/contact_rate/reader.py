@@ -3,12 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 
 from ..findings import Findings, has_errors, listed, quoted
-from ..frozen import frozen
 from ..spreadsheet.book import Book
 from ..spreadsheet.cells import Cell, Sheet
 from ..spreadsheet.converting.editable import open_table
@@ -28,7 +27,7 @@ NAMES = {"prevalence": "prevalence", "incidence": "incidence", "art": "ART cover
 _LARGE = 8 * MB
 
 
-@frozen
+@dataclass(frozen=True)
 class Series:
     file: str
     meaning: Meaning

@@ -2,12 +2,11 @@
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import KW_ONLY, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ..findings import Findings, worst_first
-from ..frozen import frozen
 from ..pages import Outcome, Page, Report, findings_page
 from ..progress import Progress
 from ..spreadsheet.converting.editable import open_editable, open_table
@@ -33,7 +32,7 @@ from .workbook.reader import read
 from .workbook.training_files import read_priors
 
 
-@frozen
+@dataclass(frozen=True)
 class Options:
     _: KW_ONLY
     seed: int
@@ -42,7 +41,7 @@ class Options:
     priors: tuple[bytes, str] | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Fitted:
     _: KW_ONLY
     copy: bytes

@@ -1,9 +1,9 @@
 """The choices that a user can make for a run of the MoT."""
 
+from dataclasses import dataclass
 from typing import Literal
 
 from ..findings import InputError
-from ..frozen import frozen
 from ..language import LANGUAGES, _
 
 #: Whose STI prevalence counts: the partners', or the higher of the group's and its partners'.
@@ -17,7 +17,7 @@ DEFAULT_INFECTIOUS_YEARS = 10.0
 MOST_INFECTIOUS_YEARS = 100
 
 
-@frozen
+@dataclass(frozen=True)
 class Options:
     """None leaves a choice to the workbook."""
 

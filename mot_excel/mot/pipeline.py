@@ -2,11 +2,10 @@
 
 import hashlib
 from collections.abc import Collection
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..findings import Finding, Findings, InputError, worst_first
-from ..frozen import frozen
 from ..language import speaking
 from ..pages import Outcome
 from ..progress import Progress
@@ -24,7 +23,7 @@ from .writing.converted import report_frozen_probabilities, with_chart
 from .writing.copy import write_copy
 
 
-@frozen
+@dataclass(frozen=True)
 class Copy:
     computation: Computation
     data: bytes

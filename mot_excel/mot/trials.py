@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from ..findings import Finding, Findings, InputError, worst_first
-from ..frozen import frozen
 from ..language import _, number, plural, speaking
 from ..pages import COUNT, FINE_PERCENT, PERCENT, TEXT, show
 from ..spreadsheet.cells import Cell, Content, Sheet
@@ -25,7 +24,7 @@ from .reading.workbook import read
 from .results.computation import Computation
 
 
-@frozen
+@dataclass(frozen=True)
 class Row:
     """A row of the Scenarios sheet, as it would be typed."""
 
@@ -54,7 +53,7 @@ class Row:
         return [name, "; ".join(self.groups) or _(EVERY_GROUP), _(self.input), *amounts]
 
 
-@frozen
+@dataclass(frozen=True)
 class Choice:
     """An input that can be changed, with its value today as text."""
 
@@ -63,7 +62,7 @@ class Choice:
     by_group: dict[str, str]
 
 
-@frozen
+@dataclass(frozen=True)
 class Trial:
     scenario: Scenario
     outcome: Outcome

@@ -8,8 +8,6 @@ from html import escape
 from importlib.resources import files
 from typing import TYPE_CHECKING, Literal
 
-from ..frozen import frozen
-
 if TYPE_CHECKING:
     from PIL.ImageFont import FreeTypeFont
 
@@ -20,7 +18,7 @@ _LEADING = 1.2
 _NOT_IN_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-@frozen
+@dataclass(frozen=True)
 class _Words:
     x: float
     baseline: float

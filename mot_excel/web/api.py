@@ -8,11 +8,10 @@ import io
 import zipfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..findings import Finding, InputError, has_errors, no_traceback
-from ..frozen import frozen
 from ..language import _, current_language, speaking
 from ..mot.options import Options
 from ..mot.template.contents import Contents
@@ -29,7 +28,7 @@ Json = dict[str, Any]
 Answer = tuple[Json, dict[str, bytes]]
 
 
-@frozen
+@dataclass(frozen=True)
 class _Asked:
     request: Json
     files: list[tuple[str, bytes]]

@@ -2,13 +2,12 @@
 
 import secrets
 import threading
-
-from ..frozen import frozen
+from dataclasses import dataclass
 
 MOST_RESULTS, MOST_BYTES = 100, 500 * 1024 * 1024
 
 
-@frozen
+@dataclass(frozen=True)
 class Stored:
     page: str
     #: By file name.

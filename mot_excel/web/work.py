@@ -7,7 +7,6 @@ from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Any
 
 from ..findings import Finding, Findings, InputError
-from ..frozen import frozen
 from ..ipm.workbook import layout as ipm_layout
 from ..language import speaking
 from ..mot.analyses.scenarios import Scenario
@@ -79,7 +78,7 @@ class MotWork:
         return MotWork(self.name, computation, kept, _lock=self._lock)
 
 
-@frozen
+@dataclass(frozen=True)
 class IpmWork:
     name: str
     fitted: "Fitted"

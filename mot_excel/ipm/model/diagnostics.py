@@ -1,10 +1,10 @@
 """Whether the chains can be trusted."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...frozen import frozen
 from .incidence import Array
 
 #: Below the first a fit has not converged, and below the second its intervals are rough.
@@ -12,7 +12,7 @@ FEWEST_DRAWS, ENOUGH_DRAWS = 500, 1_000
 _MOST_DRIFT = 5
 
 
-@frozen
+@dataclass(frozen=True)
 class Diagnostics:
     """Each is the worst over the quantities watched."""
 

@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from ...frozen import frozen
 from ...progress import Progress
 from .diagnostics import monte_carlo_error
 from .incidence import Array, Population, hazards, infections, outside_share, population
@@ -20,7 +19,7 @@ from .transmission import Contacts, transmitted
 _ROUGH = Effort(effective_draws=300, longest_round=800)
 
 
-@frozen
+@dataclass(frozen=True)
 class Estimate:
     """The mean and the 95% interval."""
 
@@ -33,7 +32,7 @@ def estimate(draws: Array) -> Estimate:
     return Estimate(float(draws.mean()), *np.quantile(draws, [0.025, 0.975]).tolist())
 
 
-@frozen
+@dataclass(frozen=True)
 class Part:
     """Some of the new infections."""
 
@@ -47,7 +46,7 @@ def part(draws: Array, whole: Array) -> Part:
     return Part(estimate(draws), estimate(shares), monte_carlo_error(shares, CHAINS))
 
 
-@frozen
+@dataclass(frozen=True)
 class Conflict:
     #: None is the whole country.
     province: str | None
@@ -56,7 +55,7 @@ class Conflict:
     expected: Estimate
 
 
-@frozen
+@dataclass(frozen=True)
 class Fit:
     country: Country
     sample: Sample

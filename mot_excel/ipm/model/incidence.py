@@ -1,12 +1,12 @@
 """The 21 groups and their force of infection. The equations are reconstructed from the paper's prose."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...frozen import frozen
 from .inputs import Country
 
 Array = NDArray[np.float64]
@@ -40,7 +40,7 @@ UNIONS = 9
 MEN, WOMEN = (10, 11, 13, 14, 16, 20, 21), (12, 15, 17, 18, 19)
 
 
-@frozen
+@dataclass(frozen=True)
 class Population:
     """Arrays by group (counted from 0), province and draw."""
 

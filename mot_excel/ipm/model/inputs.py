@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from typing import Literal
 
-from ...frozen import frozen
 from .parameters import Prior
 
 MOST_PROVINCES = 100
@@ -14,14 +13,14 @@ Z95 = 1.959964
 Hazards = Literal["local", "shared"]
 
 
-@frozen
+@dataclass(frozen=True)
 class Observed:
     value: float
     #: A proportion's sample size, or a duration's standard error.
     precision: float
 
 
-@frozen
+@dataclass(frozen=True)
 class Total:
     """New infections in a year, with 95% bounds."""
 
@@ -34,7 +33,7 @@ class Total:
         return math.log(self.high / self.low) / (2 * Z95)
 
 
-@frozen
+@dataclass(frozen=True)
 class Province:
     name: str
     men: float
@@ -43,7 +42,7 @@ class Province:
     total: Total | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Followed:
     """One group of a cohort."""
 
@@ -51,7 +50,7 @@ class Followed:
     person_years: float
 
 
-@frozen
+@dataclass(frozen=True)
 class Country:
     provinces: Sequence[Province]
     priors: Mapping[str, Prior]

@@ -1,10 +1,10 @@
 """Local hazards, our extension: the paper's model divides a province's infections, and the totals set their level."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...frozen import frozen
 from .incidence import Array, Population, Values
 from .inputs import Country, Total
 
@@ -13,7 +13,7 @@ CONFLICT = 3
 _MOST_STEPS, _TOLERANCE = 100, 1e-9
 
 
-@frozen
+@dataclass(frozen=True)
 class Totals:
     #: By province and draw.
     draws: Array
@@ -21,7 +21,7 @@ class Totals:
     agree: bool = True
 
 
-@frozen
+@dataclass(frozen=True)
 class Factors:
     """By province and draw."""
 

@@ -1,20 +1,19 @@
 """The model's parameters and their priors: Table 3 of Bórquez and others, PLoS Medicine 13(9) e1002121 (2016)."""
 
+from dataclasses import dataclass
 from typing import Literal
-
-from ...frozen import frozen
 
 REGIONS = ("pooled", "eastern", "central", "western", "southern")
 
 
-@frozen
+@dataclass(frozen=True)
 class Prior:
     mean: float
     #: A proportion's sample size (beta), or the variance of anything else (log-normal).
     spread: float
 
 
-@frozen
+@dataclass(frozen=True)
 class Parameter:
     key: str
     label: str

@@ -5,9 +5,10 @@ about a normal approximation of its block, so it is refused only where the poste
 Rounds double in length. Each tunes the next, and only the last is kept.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from ...frozen import frozen
 from ...progress import Progress
 from .diagnostics import Diagnostics, diagnose
 from .incidence import Array, Values, hazards, infections, population
@@ -20,13 +21,13 @@ _FIRST_ROUND, _SHORTEST_KEPT_ROUND = 50, 200
 _ACCEPTANCE = 0.3
 
 
-@frozen
+@dataclass(frozen=True)
 class Effort:
     effective_draws: int = 2_500
     longest_round: int = 12_800
 
 
-@frozen
+@dataclass(frozen=True)
 class Sample:
     """Draws are in order of time, and then of chain."""
 

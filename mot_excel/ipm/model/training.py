@@ -1,11 +1,10 @@
 """Fits the hazards and relative risks to a cohort's infections."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...frozen import frozen
 from ...progress import Progress
 from .diagnostics import Diagnostics
 from .fit import Estimate, estimate
@@ -26,7 +25,7 @@ INFORMED_BY = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class Prediction:
     """How the cohort's infections are expected to fall among its groups."""
 
@@ -37,7 +36,7 @@ class Prediction:
     misplaced: float
 
 
-@frozen
+@dataclass(frozen=True)
 class Training:
     country: Country
     priors: dict[str, Prior]

@@ -1,10 +1,10 @@
 """Each group's new infections, put down to the groups that they came from."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...frozen import frozen
 from .incidence import UNIONS, Array, Population, Values
 
 # People mix as men and women, whereas a union's group holds both. The numbers are each class's groups.
@@ -22,7 +22,7 @@ CLASSES = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class Contacts:
     """One class's partners, apart from a stable one."""
 

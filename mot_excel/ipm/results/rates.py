@@ -1,16 +1,15 @@
 """Each group's size, prevalence and incidence, and each province's factor."""
 
-from dataclasses import astuple
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from ...frozen import frozen
 from ...pages import COUNT, DECIMAL, FINE_PERCENT, PERCENT, Column, Page, Table, bounded
 from ..model.fit import Estimate, Fit, estimate
 from .pages import INTERVALS, LABELS
 
 
-@frozen
+@dataclass(frozen=True)
 class Rates:
     size: Estimate
     prevalence: Estimate

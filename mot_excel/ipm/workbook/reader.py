@@ -3,9 +3,9 @@
 import math
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 from ...findings import Findings, InputError, listed
-from ...frozen import frozen
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.labelled import labelled_cells, paired_columns, starts_with
@@ -22,7 +22,7 @@ _MIXING_TOLERANCE = 0.005
 _OPTIONAL_SETTINGS = ("provincial_spread", "format")
 
 
-@frozen
+@dataclass(frozen=True)
 class Reading:
     name: str
     region: str

@@ -1,10 +1,10 @@
 """Does it add up? Checks of the inputs against one another and against the result, beyond the manual's."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
 from ...findings import quoted
-from ...frozen import frozen
 from ...language import _
 from ..model.checks import Remark
 from ..model.estimates import GroupResult
@@ -19,7 +19,7 @@ MOST_TURNOVER = 0.5
 ACTS_TOLERANCE = 0.2
 
 
-@frozen
+@dataclass(frozen=True)
 class Comparison:
     check: Literal["turnover", "sex_work", "partners"]
     group: str

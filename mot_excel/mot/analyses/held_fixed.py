@@ -1,11 +1,10 @@
 """The inputs that have no range but would matter. The bounds say nothing of them."""
 
 from collections.abc import Collection
-from dataclasses import KW_ONLY
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
-from ...frozen import frozen
 from ..model.incidence import NATIONAL_DRAWS, Array, Behaviour, Draws, Model, Numbers, share_of
 from .scenarios import Change, Scenario, edited
 from .sensitivity import input_label
@@ -19,7 +18,7 @@ _NEVER_DRAWN = ("circumcised", "circumcision_effect", "art_heterosexual", "art_m
 _Which = tuple[str | None, str]
 
 
-@frozen
+@dataclass(frozen=True)
 class HeldFixed:
     """What the point estimate does when this input alone changes by `change` of its value."""
 

@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...frozen import frozen
 from ...language import _
 from ..model.bounds import Bounds, bounds
 from ..model.groups import Group, Route
@@ -15,7 +15,7 @@ from ..model.uncertainty import Runs
 MEDICAL = "medical"
 
 
-@frozen
+@dataclass(frozen=True)
 class Onward:
     """A group's men or women as a source. Medical infections have no source, and so no sex or potential."""
 
@@ -75,7 +75,7 @@ def from_partners(model: Model, runs: Runs) -> dict[str, Bounds]:
     return {key: bounds(total) for key, total in totals.items()}
 
 
-@frozen
+@dataclass(frozen=True)
 class Flow:
     """The new infections of `group` that come from `source`."""
 

@@ -1,8 +1,9 @@
 """How sure the order of the groups is."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from ...frozen import frozen
 from ..model.bounds import bounds
 from ..model.inputs import Inputs
 from ..model.uncertainty import Runs
@@ -11,7 +12,7 @@ from ..model.uncertainty import Runs
 HOLDS_UP = 0.975
 
 
-@frozen
+@dataclass(frozen=True)
 class Difference:
     larger: str
     smaller: str
@@ -20,7 +21,7 @@ class Difference:
     holds_up: bool
 
 
-@frozen
+@dataclass(frozen=True)
 class Ranking:
     #: The chance that each group is the largest, for those with any infections, by falling median.
     largest: dict[str, float]

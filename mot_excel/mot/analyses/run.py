@@ -1,10 +1,10 @@
 """One run of the model, with every analysis of it."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from ...contact_rate.indicator import ContactRate, contact_rate
 from ...findings import listed
-from ...frozen import frozen
 from ...language import plural
 from ...progress import Progress
 from ..model.bounds import Bounds, bounds
@@ -26,7 +26,7 @@ from .spending import Budget, Spending, compare_spending
 from .validation import Source
 
 
-@frozen
+@dataclass(frozen=True)
 class Results:
     inputs: Inputs
     groups: tuple[GroupResult, ...]

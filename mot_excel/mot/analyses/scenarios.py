@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 
-from ...frozen import frozen
 from ..model.bounds import Bounds, bounds
 from ..model.checks import Remark
 from ..model.groups import Group
@@ -22,7 +21,7 @@ _ART = ("on_art", "art_coverage")
 _NOT_PROPORTIONS = {"size", "partners", "acts", "on_art", "cofactor"}
 
 
-@frozen
+@dataclass(frozen=True)
 class Change:
     """Sets an input to `amount`, or multiplies it by that."""
 
@@ -37,20 +36,20 @@ class Change:
         return changed if self.input in _NOT_PROPORTIONS else min(changed, 1)
 
 
-@frozen
+@dataclass(frozen=True)
 class Scenario:
     name: str
     changes: tuple[Change, ...]
 
 
-@frozen
+@dataclass(frozen=True)
 class Averted:
     new_infections: float
     averted: float
     averted_bounds: Bounds | None
 
 
-@frozen
+@dataclass(frozen=True)
 class Outcome:
     name: str
     total: Averted

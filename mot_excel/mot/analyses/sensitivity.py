@@ -1,10 +1,10 @@
 """Which inputs matter: a linear regression of each result on the inputs, over the kept runs."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...frozen import frozen
 from ...language import _, later
 from ..model.incidence import Array
 from ..model.inputs import Inputs
@@ -40,7 +40,7 @@ def input_label(inputs: Inputs, group: str | None, name: str) -> str:
     return _("{group}: {input}", group=inputs.by_key[group].label, input=label) if group else label
 
 
-@frozen
+@dataclass(frozen=True)
 class Driver:
     group: str | None
     input: str
@@ -52,7 +52,7 @@ class Driver:
     at_high: float
 
 
-@frozen
+@dataclass(frozen=True)
 class Sensitivity:
     #: A group's key, for its share of new infections, or None for the total.
     group: str | None

@@ -1,8 +1,9 @@
 """New infections in women and in men."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from ...frozen import frozen
 from ..model.bounds import Bounds, bounds
 from ..model.groups import Group, Route
 from ..model.incidence import Model, share_of
@@ -10,7 +11,7 @@ from ..model.inputs import Transmission, ratio
 from ..model.uncertainty import Runs
 
 
-@frozen
+@dataclass(frozen=True)
 class Sexes:
     #: In the order of the groups.
     men: tuple[float, ...]

@@ -1,14 +1,14 @@
 """Prevention spending beside each group's infections."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from ...frozen import frozen
 from ..model.estimates import GroupResult
 from ..model.inputs import ratio
 from .onward import Onward
 
 
-@frozen
+@dataclass(frozen=True)
 class Budget:
     #: The groups that it was spent on together. None, for a programme that belongs to no group.
     keys: tuple[str, ...]
@@ -16,7 +16,7 @@ class Budget:
     amount: float
 
 
-@frozen
+@dataclass(frozen=True)
 class Spending:
     keys: tuple[str, ...]
     label: str

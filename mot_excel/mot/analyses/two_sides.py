@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from ...findings import quoted
-from ...frozen import frozen
 from ...language import _
 from ..model.checks import Remark
 from ..model.incidence import Draws, Numbers, share_of
@@ -17,7 +16,7 @@ def unprotected_acts(draws: Draws, keys: Sequence[str]) -> Numbers:
     return sum(draws.groups[key].all_acts * (1 - draws.groups[key].protected) for key in keys)
 
 
-@frozen
+@dataclass(frozen=True)
 class OtherSide:
     """The groups that a scenario changed, and those whose unprotected acts follow theirs."""
 

@@ -1,11 +1,12 @@
 """Other sources' shares of new infections beside ours."""
 
-from ...frozen import frozen
+from dataclasses import dataclass
+
 from ...language import later
 from ..model.bounds import Bounds
 
 
-@frozen
+@dataclass(frozen=True)
 class Source:
     """Shares of new infections according to someone else."""
 

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 from ...findings import Findings, listed, quoted
-from ...frozen import frozen
 from ...language import _, later
 from ...spreadsheet.cells import column_name, column_number
 from ...spreadsheet.entries.conversion import Conversion
@@ -15,7 +15,7 @@ from .headers import Claim, claims, header_terms, is_remark, strangers, terms_in
 from .units import OPPOSITES, UNITS, Unconvertible, conversion_of
 
 
-@frozen
+@dataclass(frozen=True)
 class Columns:
     """Both by field."""
 

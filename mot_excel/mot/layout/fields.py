@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-from ...frozen import frozen
 from ...language import _, later
 from ...pages import COUNT, FINE_PERCENT, PERCENT, PROBABILITY, TENTHS, TEXT, WHOLE_PERCENT
 from ..model.inputs import Transmission
@@ -26,7 +25,7 @@ PARTS: dict[Edition, tuple[tuple[str, str, float], ...]] = {
 SIZE_FIELDS = ("percent_men", "percent_women", "men", "women", "percent", "number")
 
 
-@frozen
+@dataclass(frozen=True)
 class Kind:
     name: str
     format: str

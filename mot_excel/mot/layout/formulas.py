@@ -1,11 +1,10 @@
 """The model as spreadsheet formulas, for wherever a sheet has its cells and however they were typed."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 
-from ...frozen import frozen
 from ...spreadsheet.cells import Cell, column_name
 from ...spreadsheet.entries.conversion import Conversion
 from ...spreadsheet.precedents import Key
@@ -22,7 +21,7 @@ _ART_EFFECT = {Route.HETEROSEXUAL: "art_heterosexual", Route.MALE_MALE: "art_mal
 OVERRIDABLE = ("beta", "beta_sti", "female_to_male", "male_to_male")
 
 
-@frozen
+@dataclass(frozen=True)
 class Calculated:
     field: str
     group: str | None
@@ -31,7 +30,7 @@ class Calculated:
     formula: str | None
 
 
-@frozen
+@dataclass(frozen=True)
 class Formulas:
     layout: Layout
     groups: Sequence[Group]

@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from ...frozen import frozen
 from ...spreadsheet.book import Book
 from ...spreadsheet.calculate import worked_out
 from ...spreadsheet.cells import Cell, Sheet
@@ -32,7 +31,7 @@ class Header(NamedTuple):
         return ", ".join(" ".join(cell.text.split()) for cell in (*self.above, self.cell) if cell.text)
 
 
-@frozen
+@dataclass(frozen=True)
 class GroupTable:
     sheet: Sheet
     label_col: int

@@ -1,15 +1,15 @@
 """The inputs that a scenario can change."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
-from ...frozen import frozen
 from ...language import later
 from ..model.groups import Group, Route
 from ..vocabulary.matcher import Rule, concepts_in, terms
 from .headers import HARMLESS, MEASURES
 
 
-@frozen
+@dataclass(frozen=True)
 class Lever:
     name: str
     input: str

@@ -1,11 +1,10 @@
 """Where everything is on the main sheet."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from ...findings import Findings
-from ...frozen import frozen
 from ...language import _
 from ...spreadsheet.cells import Cell, Sheet, column_number
 from ...spreadsheet.entries.conversion import Conversion
@@ -23,7 +22,7 @@ from .sheets import MAIN_SHEET
 _SEXES = ({"percent_men", "percent_women"}, {"men", "women"})
 
 
-@frozen
+@dataclass(frozen=True)
 class Layout:
     edition: Edition
     table: GroupTable

@@ -3,11 +3,10 @@
 import hashlib
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from ...findings import Finding, InputError
-from ...frozen import frozen
 from ...language import LANGUAGES, _, speaking
 from ...pages import Column, Page, Table, Value
 from ...spreadsheet.book import Book
@@ -27,7 +26,7 @@ FORMAT = 2
 _TEXT_AS_NUMBER = re.compile(r'(IF\(#="([^"]*)",)([\d.E+-]+)(?=,#\))')
 
 
-@frozen
+@dataclass(frozen=True)
 class Record:
     sti_rule: StiRule | None = None
     #: Fingerprints of the formulas that we wrote. We keep those up to date, and never take their value for the user's.

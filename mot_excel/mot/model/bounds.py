@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...frozen import frozen
 from .incidence import Array
 
 _LEVELS = (0.025, 0.5, 0.975)
 
 
-@frozen
+@dataclass(frozen=True)
 class Bounds:
     low: float = 0.0
     median: float = 0.0

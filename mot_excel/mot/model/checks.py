@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from ...findings import Severity, listed
-from ...frozen import frozen
 from ...language import _
 from ..options import Options
 from .groups import STANDARD, usual_male_share
@@ -20,7 +20,7 @@ SUM_TOLERANCE, SURVEY_TOLERANCE, NOTICEABLE = 0.001, 0.05, 0.02
 FEWEST_OF_A_SEX = 0.15
 
 
-@frozen
+@dataclass(frozen=True)
 class Remark:
     """`field` is where it points. A name in `also` stays {name} in any language, until it gets its cell's address."""
 

@@ -1,6 +1,7 @@
 """Each group's point estimate, with its bounds where there are any."""
 
-from ...frozen import frozen
+from dataclasses import dataclass
+
 from .bounds import Bounds
 from .groups import Group
 from .incidence import Model
@@ -9,7 +10,7 @@ from .per_act import PerAct, art_coverage
 from .uncertainty import Uncertainty
 
 
-@frozen
+@dataclass(frozen=True)
 class GroupResult:
     group: Group
     new_infections: float

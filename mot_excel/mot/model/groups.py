@@ -1,9 +1,8 @@
 """Risk groups. They are data, not code, since teams add and split them."""
 
-from dataclasses import field
+from dataclasses import dataclass, field
 from enum import StrEnum
 
-from ...frozen import frozen
 from ...language import later
 
 
@@ -19,7 +18,7 @@ class Route(StrEnum):
         return self in (Route.HETEROSEXUAL, Route.MALE_MALE)
 
 
-@frozen
+@dataclass(frozen=True)
 class Ends:
     """The lowest and the highest value of an input, in the model's unit."""
 
@@ -31,7 +30,7 @@ class Ends:
 Range = float | Ends
 
 
-@frozen
+@dataclass(frozen=True)
 class Ranges:
     size: Range = 0
     hiv: Range = 0
@@ -43,7 +42,7 @@ class Ranges:
     art_coverage: Range = 0
 
 
-@frozen
+@dataclass(frozen=True)
 class Group:
     key: str
     label: str

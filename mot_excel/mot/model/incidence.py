@@ -1,13 +1,12 @@
 """New infections in a year. One function serves the point estimate, the draws and the scenarios."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...frozen import frozen
 from ..options import StiRule
 from .groups import Group, Route
 from .inputs import Inputs, ratio
@@ -34,7 +33,7 @@ class Behaviour(NamedTuple):
         return self.size * self.partners * self.acts
 
 
-@frozen
+@dataclass(frozen=True)
 class Draws:
     """The inputs that can vary. The national ones are factors on their `national_values`."""
 

@@ -1,17 +1,16 @@
 """Everything that the model is given."""
 
 import math
-from dataclasses import field
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from ...frozen import frozen
 from ..options import DEFAULT_INFECTIOUS_YEARS, DEFAULT_ITERATIONS
 from .groups import Group, Range, Route
 
 MOST_GROUPS = 200
 
 
-@frozen
+@dataclass(frozen=True)
 class Transmission:
     """National figures from which each group's probability per act is derived."""
 
@@ -57,7 +56,7 @@ class Transmission:
         return effects.get(route, 0)
 
 
-@frozen
+@dataclass(frozen=True)
 class Inputs:
     groups: tuple[Group, ...]
     adults: float

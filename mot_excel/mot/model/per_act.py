@@ -1,15 +1,15 @@
 """The probability of transmission per act, with circumcision and ART."""
 
 import math
+from dataclasses import dataclass
 
-from ...frozen import frozen
 from .groups import Group, Route
 from .inputs import Inputs, ratio
 
 MEDICAL_DEFAULTS = {"injections": 0.001, "transfusions": 0.9}
 
 
-@frozen
+@dataclass(frozen=True)
 class PerAct:
     beta: float
     beta_sti: float

@@ -5,12 +5,12 @@ import zlib
 from collections import Counter, deque
 from collections.abc import Generator, Iterator
 from contextlib import AbstractContextManager, closing, nullcontext
+from dataclasses import dataclass
 from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ...frozen import frozen
 from ...progress import Progress
 from ..options import Options
 from .bounds import Bounds, bounds, bounds_and_error
@@ -30,7 +30,7 @@ _FIRST_BLOCK, _BLOCK = 2_048, 16_384
 _HOPELESS_AFTER, _HOPELESS_BELOW = 50_000, 1 / 1_000
 
 
-@frozen
+@dataclass(frozen=True)
 class Runs:
     draws: Draws
     infections: Array
@@ -50,14 +50,14 @@ class Runs:
         return shares
 
 
-@frozen
+@dataclass(frozen=True)
 class Tally:
     kept: int
     drawn: int
     discarded: dict[str, int]
 
 
-@frozen
+@dataclass(frozen=True)
 class Uncertainty:
     total: Bounds
     total_error: Bounds

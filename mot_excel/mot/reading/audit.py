@@ -1,9 +1,9 @@
 """Sets the results that a workbook saved beside ours: to find what was broken or typed over."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from ...findings import Findings, listed
-from ...frozen import frozen
 from ...language import _, later, number
 from ...spreadsheet.book import Book
 from ...spreadsheet.calculate import evaluate
@@ -38,7 +38,7 @@ _FOLLOWS = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class Difference:
     """A saved result that differs from ours by more than rounding."""
 

@@ -1,10 +1,9 @@
 """Reads the main sheet's numbers into the model's inputs."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ...findings import Findings
-from ...frozen import frozen
 from ...language import _, later
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
@@ -38,7 +37,7 @@ _WHAT = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class MainSheet:
     layout: Layout
     entries: Entries

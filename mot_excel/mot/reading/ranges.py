@@ -1,11 +1,10 @@
 """Reads Input-Ranges: how far each input varies, the range of new infections and the number of runs."""
 
 import math
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ...findings import Findings, listed, quoted
-from ...frozen import frozen
 from ...language import _
 from ...spreadsheet.cells import Cell, Sheet
 from ...spreadsheet.entries.proportions import proportions
@@ -29,7 +28,7 @@ from .range_ends import EndsReader, readings_of
 from .range_settings import find_settings
 
 
-@frozen
+@dataclass(frozen=True)
 class RangesSheet:
     inputs: Inputs
     name: str | None

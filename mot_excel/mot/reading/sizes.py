@@ -1,8 +1,8 @@
 """Group sizes, which may be typed as percentages, as numbers or as both."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
-from ...frozen import frozen
 from ...language import _
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.conversion import Conversion
@@ -13,7 +13,7 @@ from ..layout.main_sheet import Layout
 from ..model.groups import Group, usual_male_share
 
 
-@frozen
+@dataclass(frozen=True)
 class Size:
     men: float
     women: float

@@ -1,7 +1,8 @@
 """One pass over a workbook: its inputs, and every finding that needs no uncertainty run."""
 
+from dataclasses import dataclass
+
 from ...findings import Finding, Findings
-from ...frozen import frozen
 from ...language import _
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
@@ -34,7 +35,7 @@ from .ranges import RangesSheet, read_ranges
 from .sti_rule import choose_rule, rule_in_cell
 
 
-@frozen
+@dataclass(frozen=True)
 class Reading:
     book: Book
     country: str

@@ -1,9 +1,9 @@
 """A workbook with its results: what the copy, the JSON and the report are all made from."""
 
+from dataclasses import dataclass
 from pathlib import PurePath
 
 from ...findings import Finding
-from ...frozen import frozen
 from ...language import _, later, plural
 from ...version import __version__
 from ..analyses.run import Results
@@ -19,7 +19,7 @@ _DISCARDED = {
 _RULES = {"partner": later("partner"), "higher": later("higher")}
 
 
-@frozen
+@dataclass(frozen=True)
 class Computation:
     input: str
     sha256: str

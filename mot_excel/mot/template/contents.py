@@ -1,9 +1,8 @@
 """What a new workbook is filled with."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 
-from ...frozen import frozen
 from ...language import _
 from ...spreadsheet.cells import Content
 from ..analyses.validation import Source
@@ -12,7 +11,7 @@ from ..model.groups import STANDARD, Group
 from ..options import StiRule
 
 
-@frozen
+@dataclass(frozen=True)
 class Contents:
     """Numbers are by field, as in `fields.py`, and a field that is left out stays empty or takes its default."""
 

@@ -4,11 +4,11 @@ import re
 import tomllib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Literal, NamedTuple
 
-from ...frozen import frozen
 from ...spreadsheet.words import plain, unaccented
 
 Subject = Literal["groups", "routes", "headers", "scenario_inputs", "sheets"]
@@ -153,7 +153,7 @@ def concepts_in(found: Iterable[Term]) -> set[str]:
     return {term.concept for term in found if term.concept}
 
 
-@frozen
+@dataclass(frozen=True)
 class Rule:
     """The concepts by which a thing is known.
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ...frozen import frozen
 from ...language import later
 from ..cells import Content
 
@@ -43,7 +42,7 @@ HORIZONTAL = ("general", "left", "center", "right", "fill", "justify", "centerCo
 VERTICAL = ("top", "center", "bottom", "justify", "distributed")
 
 
-@frozen
+@dataclass(frozen=True)
 class Font:
     name: str = "Calibri"
     size: float = 11
@@ -55,7 +54,7 @@ class Font:
     colour: str | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Fill:
     #: Of the pattern, and so of the whole cell if that is solid.
     colour: str | None = None
@@ -64,14 +63,14 @@ class Fill:
     background: str | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Edge:
     #: One of LINES.
     line: str = "none"
     colour: str | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Border:
     left: Edge = Edge()
     right: Edge = Edge()
@@ -79,7 +78,7 @@ class Border:
     bottom: Edge = Edge()
 
 
-@frozen
+@dataclass(frozen=True)
 class Alignment:
     #: One of HORIZONTAL, and one of VERTICAL.
     horizontal: str = "general"
@@ -91,7 +90,7 @@ class Alignment:
     rotation: int = 0
 
 
-@frozen
+@dataclass(frozen=True)
 class Style:
     #: A code, or the number of a built-in format.
     number_format: str | int = 0
@@ -116,7 +115,7 @@ class Cell:
     is_error: bool = False
 
 
-@frozen
+@dataclass(frozen=True)
 class ArrayFormula:
     """Its cells are among the sheet's, with their values and no formula."""
 
@@ -135,14 +134,14 @@ class Line:
     outline_level: int = 0
 
 
-@frozen
+@dataclass(frozen=True)
 class Comment:
     text: str
     author: str = ""
     visible: bool = False
 
 
-@frozen
+@dataclass(frozen=True)
 class Link:
     #: An address, a file's path, or "#" and a place in this workbook.
     target: str
@@ -176,7 +175,7 @@ class Sheet:
     fit_to_pages: tuple[int, int] | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Name:
     #: Built-in ones as in .xlsx: "_xlnm.Print_Area".
     name: str

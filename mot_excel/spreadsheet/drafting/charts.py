@@ -1,9 +1,9 @@
 """Native spreadsheet charts in the house style."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
-from ...frozen import frozen
 from ...language import _
 from ...pages import COLOURS, LEAST_LABELLED, colour, ink_on
 from ..cells import column_name
@@ -23,7 +23,7 @@ _DASHES = ("solid", "dash", "round_dot", "dash_dot")
 _LABEL_WIDTH, _STACKED_LABEL_WIDTH, _MOST_LINES = 36, 24, 4
 
 
-@frozen
+@dataclass(frozen=True)
 class Plotted:
     """A column to draw, with the columns that hold the lengths of its error bars below and above."""
 
@@ -31,7 +31,7 @@ class Plotted:
     errors: tuple[int, int] | None = None
 
 
-@frozen
+@dataclass(frozen=True)
 class Source:
     """Where a chart's words and numbers are. Users' words stay in cells, so none is taken for a formula."""
 

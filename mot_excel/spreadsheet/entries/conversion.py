@@ -1,10 +1,11 @@
 """Numbers that are typed in another unit, or as their opposite."""
 
-from ...frozen import frozen
+from dataclasses import dataclass
+
 from ..cells import Cell
 
 
-@frozen
+@dataclass(frozen=True)
 class Conversion:
     """The number that is wanted is the typed one times `factor`, or with `complement` 1 less that."""
 

@@ -4,9 +4,9 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import lru_cache
 
-from ...frozen import frozen
 from ..words import plain
 
 _NO_VALUE = {
@@ -16,7 +16,7 @@ _NO_VALUE = {
 }  # fmt: skip
 
 
-@frozen
+@dataclass(frozen=True)
 class Typed:
     """What a text means under each decimal mark that fits it."""
 

@@ -6,6 +6,7 @@ import re
 import shutil
 import zipfile
 from collections import defaultdict
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import count
 from urllib.parse import unquote
@@ -13,7 +14,6 @@ from urllib.parse import unquote
 from lxml import etree
 
 from ...findings import InputError
-from ...frozen import frozen
 from ...language import _
 from ..book import reading
 from ..limits import check_markup, check_part
@@ -75,7 +75,7 @@ def child(parent: Element, name: str, after: tuple[str, ...] = ()) -> Element:
     return found
 
 
-@frozen
+@dataclass(frozen=True)
 class Relationship:
     id: str
     kind: str

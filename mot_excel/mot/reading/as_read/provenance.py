@@ -1,11 +1,10 @@
 """What was typed in a cell, and where its number is from."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal
 
 from ....findings import InputError
-from ....frozen import frozen
 from ....language import _
 from ....pages import TEXT
 from ....spreadsheet.book import Book, reading
@@ -20,7 +19,7 @@ from ...vocabulary.matcher import concepts
 How = Literal["typed", "converted", "derived", "default", "not used"]
 
 
-@frozen
+@dataclass(frozen=True)
 class Input:
     _: KW_ONLY
     #: The key of a field, with "range_" before it for a group's range. None for a cell of no field.

@@ -2,10 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from ....findings import Findings
-from ....frozen import frozen
 from ....language import _
 from ....spreadsheet.cells import Cell, Sheet, Transposed, column_name
 from ....spreadsheet.entries.proportions import log_ratio, proportions
@@ -19,7 +18,7 @@ from ...vocabulary.matcher import concepts, spellings, terms
 _BOUNDS = ("low", "high", "median")
 
 
-@frozen
+@dataclass(frozen=True)
 class ShareTable:
     table: GroupTable
     #: By the keys of the group, or of the groups that a row names together.
@@ -40,7 +39,7 @@ class ShareTable:
         return len(self.columns) == len(_BOUNDS)
 
 
-@frozen
+@dataclass(frozen=True)
 class ShareSheet:
     name: str
     #: None if the table was not recognised.
