@@ -58,7 +58,8 @@ def check(
     """Returns a workbook's findings, worst first, and writes nothing."""
     from .mot.pipeline import check_file
 
-    return [asdict(finding) for finding in check_file(Path(path), Options(sheets=_sheets(sheet), language=language))]
+    findings, _language = check_file(Path(path), Options(sheets=_sheets(sheet), language=language))
+    return [asdict(finding) for finding in findings]
 
 
 def _sheets(sheet: str | Sequence[str] | None) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
-from .findings import Finding, Severity
+from .findings import Message, Severity
 from .language import _, later, number, plural
 
 Value = float | str | None
@@ -147,7 +147,7 @@ class Page:
 class Report:
     title: str
     headline: Sequence[str]
-    findings: Sequence[Finding]
+    findings: Sequence[Message]
     pages: Sequence[Page]
     #: With it, the headline and the first warnings make a page of their own.
     main_chart: Table | None = None
@@ -165,7 +165,7 @@ class Outcome:
     """What a command has to show for one input."""
 
     output: Path
-    findings: Sequence[Finding]
+    findings: Sequence[Message]
     #: For the terminal. None if there is no result.
     summary: Page | None
     # These two take time, and so are made only when asked for.
@@ -217,7 +217,7 @@ def severity_name(severity: Severity) -> str:
     return {"error": _("error"), "warning": _("warning"), "note": _("note")}[severity]
 
 
-def first_warnings(findings: Iterable[Finding]) -> tuple[list[Finding], str]:
+def first_warnings(findings: Iterable[Message]) -> tuple[list[Message], str]:
     """As many as a summary has room for, and a sentence on the rest."""
     serious = [finding for finding in findings if finding.severity != "note"]
     more = len(serious) - _MOST_WARNINGS
@@ -225,12 +225,12 @@ def first_warnings(findings: Iterable[Finding]) -> tuple[list[Finding], str]:
     return serious[:_MOST_WARNINGS], rest if more > 0 else ""
 
 
-def findings_table(title: str, findings: Iterable[Finding]) -> Table:
+def findings_table(title: str, findings: Iterable[Message]) -> Table:
     rows = [(finding.where, severity_name(finding.severity), finding.message) for finding in findings]
     return Table(title, [Column(_("Where")), Column(_("Severity")), Column(_("Finding"))], rows)
 
 
-def findings_page(findings: Iterable[Finding], record: Iterable[tuple[str, str]]) -> Page:
+def findings_page(findings: Iterable[Message], record: Iterable[tuple[str, str]]) -> Page:
     listing = findings_table(_("Findings"), findings)
     tables = [
         listing,

@@ -64,6 +64,8 @@ NOT_SHOWN = {
     "_",
     "later",
     "plural",
+    "phrase",
+    "plural_phrase",
     "Rule",
     "option",
     "UsageError",
@@ -85,6 +87,7 @@ SHOWN = {
     "note",
     "refuse",
     "InputError",
+    "refusal",
     "say",
 }
 CONCEPTS = {concept for table in languages()["en.toml"].values() for concept in table}
@@ -103,9 +106,9 @@ def bypassing(source):
         ):
             return
         if name in NOT_SHOWN:
-            if name in ("_", "later", "plural") and isinstance(node.args[0], ast.JoinedStr):
+            if name in ("_", "later", "plural", "phrase", "plural_phrase") and isinstance(node.args[0], ast.JoinedStr):
                 yield node.lineno, "an f-string"
-            for keyword in node.keywords if name in ("_", "plural") else ():
+            for keyword in node.keywords if name in ("_", "plural", "phrase", "plural_phrase") else ():
                 yield from walk(keyword.value, False)
             return
         if isinstance(node, ast.Constant) and isinstance(node.value, str):

@@ -28,7 +28,7 @@ def messages() -> Catalog:
     methods = [("**.py", "python"), ("**.html", "jinja2.ext:babel_extract")]
     # Otherwise a template with a syntax error would give no messages, and no complaint.
     options = {"**.html": {"silent": "false"}}
-    keywords = {"_": None, "later": None, "plural": (1, 2)}
+    keywords = {"_": None, "later": None, "phrase": None, "plural": (1, 2), "plural_phrase": (1, 2)}
     for name, _, message, comments, _ in extract_from_dir(
         PACKAGE, methods, options, keywords=keywords, comment_tags=["Translators:"]
     ):

@@ -8,7 +8,6 @@ from typing import Any
 
 from ..findings import InputError, no_traceback
 from ..language import _
-from ..mot.language_choice import or_current_language
 from ..mot.options import Options
 from ..mot.pipeline import evaluate, make_copy
 from ..mot.results.json_output import as_json
@@ -45,7 +44,7 @@ def run_in_memory(files: Sequence[tuple[str, bytes]], options: Options, progress
         name = str(path)
         try:
             with no_traceback():
-                copy = make_copy(evaluate(given[path], name, or_current_language(given[path], options)))
+                copy = make_copy(evaluate(given[path], name, options))
                 has_twin = path.suffix != copy.extension and any(
                     other != path and other.with_suffix("") == path.with_suffix("") for other in wanted
                 )

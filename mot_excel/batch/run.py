@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from ..findings import InputError, no_traceback, worst_first
+from ..findings import InputError, no_traceback, worded
 from ..language import _, later, speaking
 from ..mot.options import Options
 from ..progress import Progress
@@ -43,7 +43,7 @@ def run_batch(paths: Sequence[Path], output: Path, options: Options, processes: 
     for job in jobs:
         if (entry := entries[job]).status == "failed":
             withdrawn = withdraw_copies(job.path, output / job.name.parent, current)
-            entries[job] = replace(entry, findings=worst_first([*entry.findings, *withdrawn]))
+            entries[job] = replace(entry, findings=worded([*entry.findings, *withdrawn]))
     ordered = [entries[job] for job in jobs]
     for name, data in summary_files(ordered).items():
         save(output / name, data)

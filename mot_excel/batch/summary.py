@@ -6,7 +6,7 @@ from dataclasses import astuple, dataclass
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from ..findings import Finding, has_errors
+from ..findings import Message, has_errors
 from ..language import _, later
 from ..pages import COUNT, FINDINGS_SHEET, PERCENT, TENTHS, Chart, Column, Page, Series, Table, Value, severity_name
 from ..spreadsheet.drafting.draft import Draft
@@ -61,7 +61,7 @@ class Entry:
     """All that is kept of a workbook once its copy is saved."""
 
     workbook: str
-    findings: tuple[Finding, ...]
+    findings: tuple[Message, ...]
     output: str = ""
     country: str = ""
     edition: str = ""
@@ -85,7 +85,7 @@ def entry_of(name: str, computation: "Computation") -> Entry:
     modes = [sum(row.share for row in results.groups if row.group.kind in kinds) for kinds in MODES.values()]
     return Entry(
         workbook=name,
-        findings=computation.findings,
+        findings=computation.messages,
         country=reading.country,
         edition=reading.main.layout.edition,
         sti_rule=reading.model.rule,

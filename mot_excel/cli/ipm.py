@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from ..findings import Findings
+from ..findings import Findings, worded
 from ..ipm.model.inputs import Hazards
 from ..ipm.model.parameters import REGIONS
 from . import terminal
@@ -70,7 +70,7 @@ def new(
         else:
             data = malawi_workbook(region, country) if example else blank_workbook(names, region, country)
         save_new(file, data)
-    terminal.print_findings(findings)
+    terminal.print_findings(worded(findings))
     terminal.print_written({"workbook": str(file)})
 
 

@@ -9,9 +9,10 @@ from typing import Any
 
 import click
 
-from ..findings import Finding, InputError, has_errors, listed, no_traceback
+from ..findings import InputError, Message, has_errors, no_traceback
 from ..language import _, later, plural, speaking
 from ..mot.options import MOST_INFECTIOUS_YEARS, MOST_ITERATIONS, STI_RULES, Options
+from ..phrases import listed
 from ..progress import cores
 from . import terminal
 from .delivery import deliver, output_path
@@ -67,7 +68,6 @@ def compute(
     files: tuple[Path, ...], output: str | None, as_json: bool, report: bool, figures: Path | None, **choices: Any
 ) -> None:
     """Write a copy of each workbook with its results, bounds and graphs."""
-    from ..mot.language_choice import language_of_file
     from ..mot.pipeline import compute_file
 
     several = len(files) > 1
@@ -85,8 +85,7 @@ def compute(
                 folder = figures / outcome.output.name.replace(".", "_") if figures and several else figures
                 done.append(deliver(outcome, "copy", as_json, report, folder, str(path) if several else ""))
         except InputError as error:
-            with speaking(language_of_file(path, options)):
-                terminal.print_failure(error, as_json, str(path))
+            terminal.print_failure(error, as_json, str(path))
             done.append(False)
     sys.exit(0 if all(done) else 1)
 
@@ -97,13 +96,11 @@ def compute(
 @json_flag
 def check(file: Path, as_json: bool, **choices: Any) -> None:
     """List a workbook's problems, and write nothing."""
-    from ..mot.language_choice import language_of_file
     from ..mot.pipeline import check_file
 
     with terminal.exit_on_bad_input(as_json, str(file)):
-        options = Options(**choices)
-        findings = check_file(file, options)
-    with speaking(language_of_file(file, options)):
+        findings, language = check_file(file, Options(**choices))
+    with speaking(language):
         terminal.print_findings(findings)
         if as_json:
             terminal.print_json(
@@ -114,7 +111,7 @@ def check(file: Path, as_json: bool, **choices: Any) -> None:
     sys.exit(int(has_errors(findings)))
 
 
-def _verdict(file: str, findings: Sequence[Finding]) -> str:
+def _verdict(file: str, findings: Sequence[Message]) -> str:
     if not findings:
         return _("{file} can be computed: no findings.", file=file)
     counts = Counter(finding.severity for finding in findings)
@@ -183,7 +180,9 @@ def batch(paths: tuple[Path, ...], output: Path, jobs: int | None, **choices: An
             failed=counts["failed"],
         )
     )
-    terminal.print_written({"copies": str(output), "summary": listed([str(output / "summary.xlsx"), "summary.csv"])})
+    terminal.print_written(
+        {"copies": str(output), "summary": str(listed([str(output / "summary.xlsx"), "summary.csv"]))}
+    )
     sys.exit(int(counts["failed"] > 0))
 
 

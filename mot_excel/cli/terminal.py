@@ -15,7 +15,7 @@ from typing import Any
 
 import click
 
-from ..findings import Finding, InputError, no_traceback
+from ..findings import InputError, Message, no_traceback
 from ..language import _, later
 from ..pages import TEXT, Page, Table, show
 from ..progress import Progress
@@ -103,7 +103,7 @@ def print_page(page: Page) -> None:
         say(note)
 
 
-def print_findings(findings: Iterable[Finding], name: str = "") -> None:
+def print_findings(findings: Iterable[Message], name: str = "") -> None:
     width = shutil.get_terminal_size().columns - 1 if sys.stderr.isatty() else 0
     for finding in findings:
         # Scripts look for this word, so it is the same in every language.

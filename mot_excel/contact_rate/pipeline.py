@@ -5,7 +5,7 @@ from dataclasses import asdict, fields, replace
 from difflib import get_close_matches
 from pathlib import Path
 
-from ..findings import Findings, InputError, listed, worst_first
+from ..findings import Finding, Findings, InputError, worded
 from ..pages import (
     FINE_PERCENT,
     RATE,
@@ -19,6 +19,7 @@ from ..pages import (
     Table,
     findings_page,
 )
+from ..phrases import listed
 from ..spreadsheet.drafting.draft import Draft
 from ..spreadsheet.drafting.page_sheets import add_page
 from ..spreadsheet.saving import csv_bytes, save, save_copy
@@ -52,7 +53,9 @@ def compare(
         try:
             series += read_series(path, units, findings)
         except InputError as error:
-            findings.extend(replace(finding, sheet=finding.sheet or path.name) for finding in error.findings)
+            for each in error.findings:
+                sheet = each.sheet or path.name
+                findings.append(Finding(each.severity, each.code, (each.message,), sheet, tuple(each.cells)))
     findings.stop_on_errors()
     rows, unjoined = rates(series, incidence_per, findings)
     chosen = _chosen(rows, countries, findings)
@@ -89,7 +92,7 @@ def compare(
             f"Not ranked, for lack of figures in the latest year: {listed(earlier)}. The full table has their earlier"
             " years.",
         )
-    found = worst_first(Findings(dict.fromkeys(findings)))
+    found = worded(findings)
     record = [
         ("Version", f"mot-excel {__version__}"),
         *dict.fromkeys((f"{each.meaning.indicator}: {each.file}", each.meaning.text) for each in series),

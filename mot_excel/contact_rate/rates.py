@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ..findings import Findings, listed
+from ..findings import Findings
+from ..phrases import listed
 from ..spreadsheet.words import plain
 from .countries import Place, joined
 from .indicator import ContactRate, Figure, contact_rate, rate_range, rounding_effect

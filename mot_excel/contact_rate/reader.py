@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 
-from ..findings import Findings, has_errors, listed, quoted
+from ..findings import Findings, has_errors
+from ..phrases import listed, quoted
 from ..spreadsheet.book import Book
 from ..spreadsheet.cells import Cell, Sheet
 from ..spreadsheet.converting.editable import open_table

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ..findings import Findings, listed
+from ..findings import Findings
+from ..phrases import listed
 from ..spreadsheet.cells import Cell, Sheet
 from ..spreadsheet.words import plain, says
 from .countries import Place

@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..findings import Findings, worst_first
+from ..findings import Findings, worded
 from ..pages import Outcome, Page, Report, findings_page
 from ..progress import Progress
 from ..spreadsheet.converting.editable import open_editable, open_table
@@ -98,12 +98,12 @@ def fit_bytes(data: bytes, name: str, options: Options, progress: Progress | Non
         ("Seed", str(options.seed)),
     ]
     pages = [page if converged else replace(page, tables=[]) for page in results]
-    pages += [diagnostics_page(fitted), findings_page(worst_first(findings), record)]
+    pages += [diagnostics_page(fitted), findings_page(worded(findings), record)]
 
     sentences = headline(fitted) if converged else ["The fit did not converge, so there are no results."]
     place = reading.name or Path(name).stem
     title = f"{place}: new HIV infections by province and group"
-    report = Report(title, sentences, worst_first(findings), [*(page for page in pages if page.tables), METHOD])
+    report = Report(title, sentences, worded(findings), [*(page for page in pages if page.tables), METHOD])
     json = run_json(name, None, options.seed, fitted.sample.diagnostics, report.findings)
     json |= {"country": reading.name, "region": reading.region, "hazards": options.hazards}
     return Fitted(

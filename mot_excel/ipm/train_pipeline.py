@@ -3,8 +3,9 @@
 from dataclasses import asdict, replace
 from pathlib import Path
 
-from ..findings import Findings, InputError, Severity, listed, worst_first
+from ..findings import Findings, InputError, Severity, worded
 from ..pages import Outcome, Report
+from ..phrases import listed
 from ..progress import Progress
 from ..spreadsheet.book import Book
 from ..spreadsheet.converting.editable import open_table
@@ -54,7 +55,7 @@ def train_file(
         f"The share of the cohort's infections that the model misplaces is {before.misplaced:.0%} before training, and"
         f" {after.misplaced:.0%} after."
     )
-    report = Report(f"{path.stem}: training the priors", [headline], worst_first(findings), [page, METHOD])
+    report = Report(f"{path.stem}: training the priors", [headline], worded(findings), [page, METHOD])
     json = run_json(str(path), str(target), seed, training.diagnostics, report.findings)
     json["priors"] = {key: {"mean": prior.mean, "variance": prior.spread} for key, prior in training.priors.items()}
     for when, prediction in (("before", before), ("after", after)):

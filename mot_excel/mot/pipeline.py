@@ -5,8 +5,8 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..findings import Finding, Findings, InputError, worst_first
-from ..language import speaking
+from ..findings import Findings, InputError, Message
+from ..language import current_language, speaking
 from ..pages import Outcome
 from ..progress import Progress
 from ..spreadsheet.converting.editable import ConvertedBook, open_editable
@@ -33,15 +33,15 @@ class Copy:
 def evaluate(
     data: bytes, name: str, options: Options, threads: int = 1, progress: Progress | None = None
 ) -> Computation:
-    """Raises InputError if there is no result. A result with no bounds has an error among its findings."""
+    """Raises InputError if there is no result. A result with no bounds has an error among its findings.
+
+    Its language is the one that was asked for, or else the workbook's, or else the one that is now spoken.
+    """
     findings = Findings()
-    with speaking(options.language or "en"):
+    with speaking(options.language or current_language()):
         book = open_editable(data, findings)
-        language = options.language or remembered_language(book)
+        language = options.language or remembered_language(book) or current_language()
     with speaking(language):
-        if findings and language != (options.language or "en"):
-            # They were worded before the workbook could say its language.
-            book = open_editable(data, findings := Findings())
         reading = read(book, options)
         if isinstance(book, ConvertedBook):
             report_frozen_probabilities(reading, book, findings)
@@ -54,7 +54,7 @@ def evaluate(
         language=language,
         reading=reading,
         results=results,
-        findings=worst_first(findings),
+        findings=tuple(findings),
     )
 
 
@@ -64,7 +64,7 @@ def make_copy(computation: Computation) -> Copy:
         data = write_copy(computation, findings)
         if isinstance(reading.book, ConvertedBook) and reading.output and reading.output.table:
             data = with_chart(data, reading.output.table)
-    return Copy(replace(computation, findings=worst_first(findings)), data, reading.book.kind)
+    return Copy(replace(computation, findings=tuple(findings)), data, reading.book.kind)
 
 
 def compute_file(
@@ -81,7 +81,7 @@ def compute_file(
         saved = save_copy(path, copy.data, copy.extension, output, spared=spared)
         return Outcome(
             output=saved,
-            findings=computation.findings,
+            findings=computation.messages,
             summary=summary(computation),
             json=speaking(language)(lambda: as_json(computation, saved)),
             report=speaking(language)(lambda: report(computation)),
@@ -94,9 +94,10 @@ def _copy_of(path: Path, options: Options, threads: int = 1, progress: Progress 
         return make_copy(evaluate(read_file(path), str(path), options, threads, progress))
 
 
-def check_file(path: Path, options: Options) -> tuple[Finding, ...]:
-    """All that `compute_file` does except saving, so that the two never disagree."""
+def check_file(path: Path, options: Options) -> tuple[tuple[Message, ...], str]:
+    """The findings and their language. It does all that `compute_file` does but save, so the two never disagree."""
     try:
-        return _copy_of(path, options).computation.findings
+        computation = _copy_of(path, options).computation
     except InputError as error:
-        return error.findings
+        return error.findings, error.language
+    return computation.messages, computation.language

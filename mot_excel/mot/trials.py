@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ..findings import Finding, Findings, InputError, worst_first
+from ..findings import Finding, Findings, InputError
 from ..language import _, number, plural, speaking
 from ..pages import COUNT, FINE_PERCENT, PERCENT, TEXT, show
 from ..spreadsheet.cells import Cell, Content, Sheet
@@ -100,14 +100,14 @@ def try_scenario(computation: Computation, name: str, rows: Sequence[Row]) -> Tr
     entries, main = Entries(reading.book, sheet, Findings()), reading.main
     others = OtherSheets(reading.book, [main.layout.sheet.name], (), reading.model.inputs.groups, entries.findings)
     scenario = read_scenario(reading.model, others, entries, name, lines)
-    findings = Findings(replace(finding, sheet=None, cell=None) for finding in entries.findings)
+    findings = Findings(replace(finding, sheet=None, cells=()) for finding in entries.findings)
     if scenario is None:
         raise InputError(findings)
     if "prep_effect" not in main.national and any(change.input == "prep" for change in scenario.changes):
         name_prep_default(main.layout, Entries(reading.book, main.layout.sheet, findings))
     report_linked_inputs(main, scenario, findings)
     result = outcome(reading.model, scenario, uncertainty.runs if uncertainty else None)
-    return Trial(scenario, result, worst_first([*findings, *map(reading.locate, result.remarks)]))
+    return Trial(scenario, result, (*findings, *map(reading.locate, result.remarks)))
 
 
 def with_trial(computation: Computation, trial: Trial) -> Computation:
@@ -128,7 +128,7 @@ def with_trial(computation: Computation, trial: Trial) -> Computation:
     return replace(
         computation,
         results=replace(results, scenarios=(*results.scenarios, trial.outcome)),
-        findings=worst_first([*computation.findings, *trial.findings]),
+        findings=(*computation.findings, *trial.findings),
     )
 
 

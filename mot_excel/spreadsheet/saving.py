@@ -140,13 +140,13 @@ def _withdraw(path: Path, source: Path, stem: str) -> Finding:
                 name=path.name,
                 new_name=renamed.name,
             )
-            return Finding("warning", None, None, message)
+            return Finding("warning", message, ())
     message = _(
         "{name} is from an earlier run and was left as it is, because it is locked or may belong to another workbook."
         " Do not take it for the results of this workbook, which now fails.",
         name=path.name,
     )
-    return Finding("warning", None, None, message)
+    return Finding("warning", message, ())
 
 
 def unused_name(path: Path, data: bytes) -> Path:

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ..findings import Finding, InputError, has_errors, no_traceback
+from ..findings import InputError, Message, has_errors, no_traceback
 from ..language import _, current_language, speaking
 from ..mot.options import Options
 from ..mot.template.contents import Contents
@@ -79,7 +79,7 @@ def failure(error: InputError, name: str = "") -> Json:
     return reply | {"json": {"input": name or None, "ok": False, "output": None, "findings": reply["findings"]}}
 
 
-def _reply(findings: Sequence[Finding], html: Mapping[str, str], **more: Any) -> Json:
+def _reply(findings: Sequence[Message], html: Mapping[str, str], **more: Any) -> Json:
     return {
         "ok": not has_errors(findings),
         "findings": [asdict(f) for f in findings],

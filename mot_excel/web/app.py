@@ -15,9 +15,8 @@ from flask import Flask, Request, Response, abort, g, redirect, request, send_fi
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
-from ..findings import Finding, InputError, no_traceback
+from ..findings import InputError, Message, no_traceback
 from ..language import LANGUAGES, _, current_language, later, speaking
-from ..mot.language_choice import or_current_language
 from ..mot.options import Options
 from ..mot.pipeline import evaluate, make_copy
 from ..mot.results.report import report
@@ -143,7 +142,7 @@ def create_app(port: int, language: str | None = None) -> Flask:
 
 
 def _result(data: bytes, name: str, options: Options, token: str) -> Stored:
-    copy = make_copy(evaluate(data, name, or_current_language(data, options)))
+    copy = make_copy(evaluate(data, name, options))
     with speaking(copy.computation.language):
         stem, html = f"{PureWindowsPath(name).stem}.results", render(report(copy.computation))
         links = markup("links.html", token=token)
@@ -158,7 +157,7 @@ def _workbook(which: str, language: str) -> bytes:
         return new_workbook((EXAMPLES["jamaica"] if which == "example" else Contents()).translated())
 
 
-def _problem_page(findings: Sequence[Finding], name: str = "") -> str:
+def _problem_page(findings: Sequence[Message], name: str = "") -> str:
     return markup("problem.html", title="mot-excel", findings=findings, name=name)
 
 

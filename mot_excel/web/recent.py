@@ -20,7 +20,7 @@ _lock = threading.Lock()
 def recalled(
     name: str, data: bytes, options: Options, kept: Sequence[dict[str, Any]], progress: Progress | None
 ) -> Work:
-    # A computation holds its findings as text, so each language has its own.
+    # A copy's sheets are named and worded in its language, so each language has its own computation.
     key = name, hashlib.sha256(data).digest(), options, current_language()
     work = _remembered(key, lambda: start(name, data, options, progress))
     if not kept:

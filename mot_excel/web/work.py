@@ -6,11 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Any
 
-from ..findings import Finding, Findings, InputError
+from ..findings import Findings, InputError, Message, worded
 from ..ipm.workbook import layout as ipm_layout
 from ..language import speaking
 from ..mot.analyses.scenarios import Scenario
-from ..mot.language_choice import or_current_language
 from ..mot.options import Options
 from ..mot.pipeline import Copy, evaluate, make_copy
 from ..mot.results.computation import Computation
@@ -63,10 +62,10 @@ class MotWork:
 
     def tried(
         self, name: str, changes: Sequence[dict[str, Any]]
-    ) -> tuple[Sequence[Finding], dict[str, Any], dict[str, Any]]:
+    ) -> tuple[Sequence[Message], dict[str, Any], dict[str, Any]]:
         trial = try_scenario(self.computation, name, _rows(changes))
         shown = {"results": self.computation.results, "outcome": trial.outcome}
-        return trial.findings, shown, scenario_json(self.computation, trial.outcome)
+        return worded(trial.findings), shown, scenario_json(self.computation, trial.outcome)
 
     def keeping(self, scenarios: Sequence[dict[str, Any]]) -> "MotWork":
         computation, kept = self.computation, []
@@ -102,7 +101,7 @@ Work = MotWork | IpmWork
 
 def start(name: str, data: bytes, options: Options, progress: Progress | None) -> Work:
     try:
-        return MotWork(name, evaluate(data, name, or_current_language(data, options), progress=progress))
+        return MotWork(name, evaluate(data, name, options, progress=progress))
     except InputError:
         if not _is_ipm(data):
             raise

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from ...findings import Finding, has_errors
+from ...findings import Message, has_errors
 from ...version import __version__
 from ..model.diagnostics import Diagnostics
 from ..model.fit import Fit, estimate, part
@@ -16,7 +16,7 @@ from .rates import Rates, group_rates
 
 
 def run_json(
-    name: str, output: str | None, seed: int, diagnostics: Diagnostics, findings: Sequence[Finding]
+    name: str, output: str | None, seed: int, diagnostics: Diagnostics, findings: Sequence[Message]
 ) -> dict[str, Any]:
     return {
         "input": name,

@@ -1,7 +1,8 @@
 """What is said about a fit: its headline, its findings and its method."""
 
-from ...findings import Findings, quoted
+from ...findings import Findings
 from ...pages import Page
+from ...phrases import quoted
 from ..model.diagnostics import ENOUGH_DRAWS, Diagnostics
 from ..model.fit import Fit, estimate
 from ..model.parameters import LOCAL

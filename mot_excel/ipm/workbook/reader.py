@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ...findings import Findings, InputError, listed
+from ...findings import Findings, InputError
+from ...phrases import listed
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.labelled import labelled_cells, paired_columns, starts_with

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from ...findings import Findings, InputError, listed
+from ...findings import Findings, InputError
+from ...phrases import listed
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.labelled import lines_under

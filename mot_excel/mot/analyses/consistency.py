@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from ...findings import quoted
 from ...language import _
+from ...phrases import quoted
 from ..model.checks import Remark
 from ..model.estimates import GroupResult
 from ..model.incidence import Draws

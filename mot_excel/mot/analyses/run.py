@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...contact_rate.indicator import ContactRate, contact_rate
-from ...findings import listed
 from ...language import plural
+from ...phrases import listed
 from ...progress import Progress
 from ..model.bounds import Bounds, bounds
 from ..model.checks import Remark, why_no_bounds
@@ -62,7 +62,7 @@ class Results:
         return bounds(self.uncertainty.runs.shares[rows].sum(axis=0))
 
     def label(self, keys: Sequence[str]) -> str:
-        return listed((self.inputs.by_key[key].label for key in keys), len(keys))
+        return str(listed((self.inputs.by_key[key].label for key in keys), len(keys)))
 
     def compared(self, sources: Sequence[Source]) -> list[tuple[str, ...]]:
         """Every group, and after its last each set of groups that a source gives one share for."""

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ...findings import quoted
 from ...language import _
+from ...phrases import quoted
 from ..model.checks import Remark
 from ..model.incidence import Draws, Numbers, share_of
 from ..model.inputs import Inputs

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ...findings import Findings, listed, quoted
+from ...findings import Findings
 from ...language import _, later
+from ...phrases import listed, quoted
 from ...spreadsheet.cells import column_name, column_number
 from ...spreadsheet.entries.conversion import Conversion
 from ..vocabulary.matcher import Term, concepts_in, is_spelling

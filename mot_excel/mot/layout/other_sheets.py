@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from ...findings import Findings, quoted
+from ...findings import Findings
 from ...language import _
+from ...phrases import quoted
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell, Sheet
 from ...spreadsheet.entries.labelled import header_cells, lines_below

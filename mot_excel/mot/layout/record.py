@@ -6,9 +6,10 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
-from ...findings import Finding, InputError
-from ...language import LANGUAGES, _, speaking
+from ...findings import refusal
+from ...language import LANGUAGES, speaking
 from ...pages import Column, Page, Table, Value
+from ...phrases import phrase
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.drafting.draft import Draft
@@ -114,10 +115,11 @@ def _rows(book: Book, name: str) -> list[list[str]]:
     return [[sheet(row, col).text for col in (1, 2, 3)] for row in sheet.lines]
 
 
-def remembered_language(book: Book) -> str:
+def remembered_language(book: Book) -> str | None:
+    """English is never recorded."""
     name = our_sheet(book, RECORD_SHEET)
     rows = _rows(book, name) if name else []
-    return next((row[1] for row in rows if row[0] == "language" and row[1] in LANGUAGES), "en")
+    return next((row[1] for row in rows if row[0] == "language" and row[1] in LANGUAGES), None)
 
 
 def read_record(book: Book) -> Record:
@@ -127,13 +129,13 @@ def read_record(book: Book) -> Record:
     rows = _rows(book, name)
     items = {item: value for item, value, _other in rows}
     if items.get("format", "").isdecimal() and int(items["format"]) > FORMAT:
-        message = _("A newer release of mot-excel wrote this workbook. Upgrade mot-excel to compute it.")
-        raise InputError([Finding("error", name, None, message)])
+        message = phrase("A newer release of mot-excel wrote this workbook. Upgrade mot-excel to compute it.")
+        raise refusal("newer_format", message, place=name)
     return Record(
         sti_rule=next((rule for rule in STI_RULES if rule == items.get("sti_rule")), None),
         formulas=frozenset(items.get("formulas", "").split()),
         audit={key: message for item, key, message in rows if item == "audit"},
-        language=remembered_language(book),
+        language=remembered_language(book) or "en",
         pages={page: sheet for item, page, sheet in rows if item == "page"},
         sheets=tuple(
             sheet

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ...findings import Findings, InputError, listed, quoted
+from ...findings import Findings, InputError
 from ...language import _, plural
+from ...phrases import listed, quoted
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell, Sheet, column_number
 from ...spreadsheet.entries.numbers import says_no_value
@@ -101,7 +102,7 @@ def report_others(
         names = listed(
             (_("“{name}” (hidden)", name=name) if book.hidden[name] else quoted([name]) for name in others), 20
         )
-        message = _not_used(what, names, len(others))
+        message = _not_used(what, str(names), len(others))
         if was_chosen:
             findings.note(used, message)
         else:

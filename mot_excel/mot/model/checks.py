@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ...findings import Severity, listed
+from ...findings import Severity
 from ...language import _
+from ...phrases import listed
 from ..options import Options
 from .groups import STANDARD, usual_male_share
 from .incidence import Draws, Model

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-from ...findings import listed
 from ...language import _
+from ...phrases import listed
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.proportions import proportion, proportions
 from ...spreadsheet.entries.sheet_entries import Entries

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ...findings import Findings, listed
+from ...findings import Findings
 from ...language import _, later, number
+from ...phrases import listed
 from ...spreadsheet.book import Book
 from ...spreadsheet.calculate import evaluate
 from ...spreadsheet.cells import Cell

@@ -4,8 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...findings import Findings, listed
+from ...findings import Findings
 from ...language import _
+from ...phrases import listed
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.precedents import Key, Precedents

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ...findings import quoted
 from ...language import _
+from ...phrases import quoted
 from ...spreadsheet.cells import address
 from ...spreadsheet.entries.sheet_entries import Entries
 from ..layout.fields import COLUMNS, SIZE_FIELDS, is_result

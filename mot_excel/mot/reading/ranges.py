@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ...findings import Findings, listed, quoted
+from ...findings import Findings
 from ...language import _
+from ...phrases import listed, quoted
 from ...spreadsheet.cells import Cell, Sheet
 from ...spreadsheet.entries.proportions import proportions
 from ...spreadsheet.entries.sheet_entries import Entries

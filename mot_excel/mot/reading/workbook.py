@@ -82,9 +82,7 @@ class Reading:
             # Translators: stands in place of a cell's address.
             message = message.replace(f"{{{name}}}", cell.ref if cell else _("the workbook"))
         cell = self._cell(remark.field, remark.group)
-        return Finding(
-            remark.severity, cell.sheet if cell else self.main.layout.sheet.name, cell.ref if cell else None, message
-        )
+        return Finding.at(cell or self.main.layout.sheet.name, remark.severity, message)
 
     def _cell(self, field: str, group: str | None) -> Cell | None:
         layout = self.main.layout

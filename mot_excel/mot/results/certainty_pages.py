@@ -1,6 +1,5 @@
 """How far the results can be trusted: the ranking, and whether they add up."""
 
-from ...findings import listed
 from ...language import _, later, plural
 from ...pages import (
     COUNT,
@@ -14,6 +13,7 @@ from ...pages import (
     Table,
     Value,
 )
+from ...phrases import listed
 from ..analyses.consistency import ACTS_TOLERANCE, MOST_TURNOVER
 from ..analyses.ranking import HOLDS_UP
 from ..analyses.run import Results
@@ -45,7 +45,7 @@ def certainty_page(results: Results) -> Page:
         _("Which differences hold up"),
         [Column(_("Risk group, largest first")), Column(_("Cannot be told apart from"))],
         [
-            [labels[key], listed(others, 12) or _("No other group: its place holds up")]
+            [labels[key], str(listed(others, 12)) or _("No other group: its place holds up")]
             for key, others in unclear.items()
         ],
         note=_(

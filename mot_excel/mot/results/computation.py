@@ -1,10 +1,11 @@
 """A workbook with its results: what the copy, the JSON and the report are all made from."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import PurePath
 
-from ...findings import Finding
-from ...language import _, later, plural
+from ...findings import Finding, Message, worded
+from ...language import _, later, plural, speaking
 from ...version import __version__
 from ..analyses.run import Results
 from ..options import Options
@@ -28,6 +29,12 @@ class Computation:
     results: Results
     findings: tuple[Finding, ...]
     language: str = "en"
+
+    @cached_property
+    def messages(self) -> tuple[Message, ...]:
+        """The findings in the language of the run, the worst first."""
+        with speaking(self.language):
+            return worded(self.findings)
 
     @property
     def title(self) -> str:

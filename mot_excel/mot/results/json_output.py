@@ -85,7 +85,7 @@ def as_json(computation: Computation, output: Path) -> dict[str, Any]:
         "sheet": reading.main.layout.sheet.name,
         "inputs": [{key: value for key, value in vars(each).items() if key != "format"} for each in reading.as_read],
         "audit": [asdict(difference) for difference in reading.differences],
-        "findings": [asdict(finding) for finding in computation.findings],
+        "findings": [asdict(finding) for finding in computation.messages],
     }
 
 

@@ -38,14 +38,14 @@ def report(computation: Computation) -> Report:
     pages = [
         *(page for page in pages if page.tables),
         _contact_rate_page(results),
-        findings_page(computation.findings, computation.record),
+        findings_page(computation.messages, computation.record),
         inputs_page(computation.reading.as_read, computation.reading.main.layout.sheet.name),
         Page("", _("Method and limits"), [_(paragraph) for paragraph in _METHOD]),
     ]
     return Report(
         title=title(computation),
         headline=headline(results),
-        findings=by_weight(computation, computation.findings),
+        findings=by_weight(computation, computation.messages),
         pages=pages,
         main_chart=main_chart(results),
         more_figures=tornadoes_by_group(results),

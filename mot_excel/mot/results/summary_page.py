@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import asdict, astuple, replace
 
-from ...findings import Finding, listed, worst_first
+from ...findings import Message, worded
 from ...language import _, later, plural
 from ...pages import (
     WHOLE_PERCENT,
@@ -18,6 +18,7 @@ from ...pages import (
     first_warnings,
     show_small,
 )
+from ...phrases import listed
 from ..analyses.run import Results
 from ..model.bounds import Bounds
 from .columns import NO_BOUNDS, ends, group_column
@@ -30,7 +31,7 @@ _MOST_CONCLUSIONS, _MOST_BARS = 4, 13
 _FEWEST_RUNS = 100
 
 
-def summary_page(computation: Computation, findings: Iterable[Finding]) -> Page:
+def summary_page(computation: Computation, findings: Iterable[Message]) -> Page:
     warnings, rest = first_warnings(by_weight(computation, findings))
     tables = [main_chart(computation.results)]
     if warnings:
@@ -39,11 +40,11 @@ def summary_page(computation: Computation, findings: Iterable[Finding]) -> Page:
     return Page(SUMMARY_SHEET, title(computation), headline(computation.results), tables, is_summary=True)
 
 
-def by_weight(computation: Computation, findings: Iterable[Finding]) -> tuple[Finding, ...]:
+def by_weight(computation: Computation, findings: Iterable[Message]) -> tuple[Message, ...]:
     """Of one severity, those on the model's inputs come before those on sheets that leave its results as they are."""
     reading = computation.reading
     inputs = (None, reading.main.layout.sheet.name, reading.ranges.name)
-    return worst_first(sorted(findings, key=lambda finding: finding.sheet not in inputs))
+    return worded(sorted(findings, key=lambda finding: finding.sheet not in inputs))
 
 
 def title(computation: Computation) -> str:

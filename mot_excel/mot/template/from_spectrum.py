@@ -1,6 +1,6 @@
 """The national figures of a new workbook, from a Spectrum file."""
 
-from ...findings import Finding
+from ...findings import Finding, Message, worded
 from ...language import _
 from ...spectrum import ASSUMED_RATIOS, Estimates, read_spectrum
 from ..layout.fields import NATIONAL, NATIONAL_ROW
@@ -8,7 +8,7 @@ from ..layout.sheets import MAIN_SHEET
 from .contents import Contents
 
 
-def from_spectrum(data: bytes, year: int) -> tuple[Contents, list[Finding]]:
+def from_spectrum(data: bytes, year: int) -> tuple[Contents, tuple[Message, ...]]:
     """Each finding is on the sheet too, for whoever gets the workbook without the terminal."""
     found = read_spectrum(data, year)
     source = (
@@ -34,11 +34,11 @@ def from_spectrum(data: bytes, year: int) -> tuple[Contents, list[Finding]]:
 
     comments = dict.fromkeys(national, source) | dict.fromkeys(ends, f"{source} {remarks['low']}")
     findings = [
-        Finding("note", _(MAIN_SHEET), f"{NATIONAL[key].column('2012')}{NATIONAL_ROW}", remark)
+        Finding("note", remark, (), _(MAIN_SHEET), (f"{NATIONAL[key].column('2012')}{NATIONAL_ROW}",))
         for key, remark in remarks.items()
     ]
     note = " ".join([source, *remarks.values()])
-    return Contents(country=found.region, national=national, comments=comments, note=note), findings
+    return Contents(country=found.region, national=national, comments=comments, note=note), worded(findings)
 
 
 def _range(found: Estimates) -> tuple[dict[str, float], str]:

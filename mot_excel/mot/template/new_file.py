@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...findings import Finding, InputError
+from ...findings import InputError, Message
 from ...language import _, speaking
 from ...spreadsheet.reading.formats import read_file
 from ...spreadsheet.saving import save_new
@@ -23,7 +23,7 @@ def write_new(
     spectrum: Path | None,
     year: int | None,
     language: str | None = None,
-) -> Sequence[Finding]:
+) -> Sequence[Message]:
     # The options refuse a language that we do not have.
     with speaking(Options(language=language).language or "en"):
         contents, findings = _contents(example, spectrum, year)
@@ -32,7 +32,7 @@ def write_new(
     return findings
 
 
-def _contents(example: str | None, spectrum: Path | None, year: int | None) -> tuple[Contents, Sequence[Finding]]:
+def _contents(example: str | None, spectrum: Path | None, year: int | None) -> tuple[Contents, Sequence[Message]]:
     if spectrum is None and year is None:
         if example is not None and example not in EXAMPLES:
             raise InputError(

@@ -1,8 +1,9 @@
 """Makes up for what a workbook lost when it was converted to .xlsx."""
 
-from ...findings import Findings, listed
+from ...findings import Findings
 from ...language import _, later
 from ...pages import PERCENT
+from ...phrases import listed
 from ...spreadsheet.converting.drawings import move_chart
 from ...spreadsheet.converting.editable import ConvertedBook
 from ...spreadsheet.drafting.charts import Plotted, Source, add_chart, chart_height

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...findings import Findings, listed, worst_first
+from ...findings import Findings, worded
 from ...language import _, current_language, later
 from ...pages import DECIMAL, Page, findings_page
+from ...phrases import listed
 from ...spreadsheet.cells import Cell, position
 from ...spreadsheet.drafting.draft import Draft
 from ...spreadsheet.drafting.page_sheets import add_pages_at, place_for
@@ -51,7 +52,7 @@ def write_copy(computation: Computation, findings: Findings) -> bytes:
         *analysis_pages(results),
         inputs_page(reading.as_read, reading.main.layout.sheet.name),
     ]
-    found = worst_first(findings)
+    found = worded(findings)
     pages = [summary_page(computation, found), *pages, findings_page(found, computation.record)]
     needed = {page.name: bool(page.tables) for page in pages} | {RUNS_SHEET: True}
     places = _places(book, editor, needed, reading.record.pages)

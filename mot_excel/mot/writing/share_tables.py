@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from ...findings import Findings, quoted
+from ...findings import Findings
 from ...language import _
 from ...pages import PERCENT
+from ...phrases import quoted
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.editing.editor import Editor
 from ..analyses.run import Results

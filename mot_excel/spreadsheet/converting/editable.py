@@ -3,8 +3,9 @@
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
-from ...findings import Findings, listed
+from ...findings import Findings
 from ...language import _, plural
+from ...phrases import listed
 from ..book import Book, reading
 from ..calculate import has_engine
 from ..cells import address

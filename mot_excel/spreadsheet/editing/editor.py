@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from ...findings import Findings, listed
+from ...findings import Findings
 from ...language import _
+from ...phrases import listed
 from ..book import reading
 from ..calculate import evaluate, has_engine, is_unsaved
 from ..cells import Cell, Content, position

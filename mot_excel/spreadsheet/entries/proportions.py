@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 
-from ...findings import listed
 from ...language import _
+from ...phrases import listed
 from ..cells import Cell
 from .sheet_entries import Entries
 

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from itertools import pairwise
 
-from ....findings import Findings, InputError, listed
+from ....findings import Findings, InputError
 from ....language import _
+from ....phrases import listed
 from ....spreadsheet.book import Book, reading
 from ....spreadsheet.cells import Cell
 from ....spreadsheet.entries.numbers import says_no_value

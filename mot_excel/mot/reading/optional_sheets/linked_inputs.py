@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from ....findings import Findings, listed
+from ....findings import Findings
 from ....language import _
+from ....phrases import listed
 from ....spreadsheet.cells import Cell
 from ....spreadsheet.precedents import readers_of
 from ...analyses.scenarios import Scenario

@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 
-from ....findings import Findings, has_errors, listed, quoted
+from ....findings import Findings, has_errors
 from ....language import _
+from ....phrases import listed, quoted
 from ....spreadsheet.cells import Cell, Sheet
 from ....spreadsheet.entries.proportions import proportion
 from ....spreadsheet.entries.sheet_entries import Entries

@@ -8,8 +8,9 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
-from ....findings import Findings, listed, quoted
+from ....findings import Findings
 from ....language import _
+from ....phrases import listed, quoted
 from ....spreadsheet.cells import Cell, Sheet, column_name
 from ....spreadsheet.entries.sheet_entries import Entries
 from ....spreadsheet.references import areas
@@ -42,7 +43,7 @@ def read_spending(others: OtherSheets, sheet: Sheet) -> tuple[Budget, ...]:
     for cell, names in labels.items():
         typed = list(dict.fromkeys(filter(None, map(entries.text, names))))
         # The groups are looked up by a wording that is the same in every language.
-        label, wording = listed(typed, len(typed)), " and ".join(typed)
+        label, wording = str(listed(typed, len(typed))), " and ".join(typed)
         bare, sign = _split_currency(cell)
         if sign and sign != currency[0][0]:
             entries.refuse(
@@ -150,5 +151,6 @@ def _report_other_amounts(sheet: Sheet, lines: Sequence[Sequence[Cell]], finding
 def _added_up(budgets: Iterable[Budget], labels: Mapping[str, str]) -> tuple[Budget, ...]:
     amounts: dict[tuple[tuple[str, ...], str], float] = defaultdict(float)
     for budget in budgets:
-        amounts[budget.keys, listed((labels[key] for key in budget.keys), len(labels)) or budget.label] += budget.amount
+        names = str(listed((labels[key] for key in budget.keys), len(labels)))
+        amounts[budget.keys, names or budget.label] += budget.amount
     return tuple(Budget(keys, label, amount) for (keys, label), amount in amounts.items())

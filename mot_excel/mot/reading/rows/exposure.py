@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ....findings import quoted
 from ....language import _
+from ....phrases import quoted
 from ....spreadsheet.cells import column_name
 from ...model.groups import STANDARD, Group, Route
 from ...vocabulary.group_names import GroupNames

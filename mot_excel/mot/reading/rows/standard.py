@@ -2,8 +2,9 @@
 
 from collections import defaultdict
 
-from ....findings import InputError, listed, quoted
+from ....findings import InputError
 from ....language import _
+from ....phrases import listed, quoted
 from ...model.groups import STANDARD
 from ...vocabulary.groups import standard_group
 from .cells import Rows
