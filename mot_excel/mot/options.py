@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from ..findings import InputError
-from ..language import LANGUAGES, _
+from ..findings import refusal
+from ..language import LANGUAGES
+from ..phrases import phrase
 
-#: Whose STI prevalence counts: the partners', or the higher of the group's and its partners'.
+#: Which STI prevalence counts: the partners', or the higher of the group's and its partners'.
 StiRule = Literal["partner", "higher"]
 STI_RULES: tuple[StiRule, ...] = ("partner", "higher")
 
@@ -33,20 +34,26 @@ class Options:
 
     def __post_init__(self) -> None:
         if self.iterations is not None and not 1 <= self.iterations <= MOST_ITERATIONS:
-            raise InputError(
-                _("The number of iterations must be from 1 to {most_iterations:,}.", most_iterations=MOST_ITERATIONS)
+            raise refusal(
+                "iterations_out_of_range",
+                phrase(
+                    "The number of iterations must be from 1 to {most_iterations:,}.", most_iterations=MOST_ITERATIONS
+                ),
             )
         if self.language not in (None, *LANGUAGES):
-            raise InputError(_("The language must be one of {names}.", names=", ".join(LANGUAGES)))
+            raise refusal(
+                "unknown_language", phrase("The language must be one of {names}.", names=", ".join(LANGUAGES))
+            )
         if self.seed < 0:
-            raise InputError(_("The seed must be a whole number of 0 or more."))
+            raise refusal("negative_seed", phrase("The seed must be a whole number of 0 or more."))
         if self.sti_rule not in ("auto", *STI_RULES):
             # Translators: auto, partner and higher are typed in English.
-            raise InputError(_("The STI rule must be auto, partner or higher."))
+            raise refusal("unknown_sti_rule", phrase("The STI rule must be auto, partner or higher."))
         if self.infectious_years is not None and not 0 < self.infectious_years <= MOST_INFECTIOUS_YEARS:
-            raise InputError(
-                _(
+            raise refusal(
+                "infectious_years_out_of_range",
+                phrase(
                     "The infectious period must be above 0 and at most {most_infectious_years} years.",
                     most_infectious_years=MOST_INFECTIOUS_YEARS,
-                )
+                ),
             )

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from ...language import _
-from ...phrases import quoted
-from ..model.checks import Remark
+from ...phrases import phrase, quoted
+from ..model.checks import HALF_A_PERSON
 from ..model.estimates import GroupResult
 from ..model.incidence import Draws
 from ..model.inputs import Inputs
+from ..model.remarks import Remark
 from ..model.restrictions import sex_work
 from .two_sides import unprotected_acts
 
@@ -39,9 +39,13 @@ def does_it_add_up(inputs: Inputs, results: Sequence[GroupResult]) -> tuple[Comp
 
 def _turnover(results: Sequence[GroupResult]) -> Iterator[Comparison]:
     for row in results:
-        group, new = row.group, row.new_infections
-        if group.is_member and new:
-            message = _(
+        group = row.group
+        new = row.new_infections
+        if not (group.is_member and new):
+            continue
+        remark = None
+        if new > MOST_TURNOVER * group.living_with_hiv and new >= HALF_A_PERSON:
+            found = phrase(
                 "“{label}” has {new:,.0f} new infections in a year, beside {living_with_hiv:,.0f} people with HIV. No"
                 " steady prevalence allows so many. Look at whether its prevalence is too low, or its acts or its"
                 " partners' prevalence too high.",
@@ -49,55 +53,45 @@ def _turnover(results: Sequence[GroupResult]) -> Iterator[Comparison]:
                 new=new,
                 living_with_hiv=group.living_with_hiv,
             )
-            fails = new > MOST_TURNOVER * group.living_with_hiv and new >= 0.5
-            yield Comparison(
-                "turnover",
-                group.key,
-                new,
-                group.living_with_hiv,
-                Remark("note", "hiv", group.key, message) if fails else None,
-            )
+            remark = Remark("note", "incidence_too_high_for_prevalence", "hiv", group.key, (found,))
+        yield Comparison("turnover", group.key, new, group.living_with_hiv, remark)
 
 
 def _sex_work(inputs: Inputs) -> Iterator[Comparison]:
     clients, sex_workers = sex_work(inputs)
-    if clients:
-        bought, sold = (
-            float(unprotected_acts(Draws.as_typed(inputs), [group.key for group in side]))
-            for side in (clients, sex_workers)
-        )
-        message = _(
+    if not clients:
+        return
+    typed = Draws.as_typed(inputs)
+    bought = float(unprotected_acts(typed, [group.key for group in clients]))
+    sold = float(unprotected_acts(typed, [group.key for group in sex_workers]))
+    key = clients[0].key
+    remark = None
+    if abs(bought - sold) > ACTS_TOLERANCE * max(bought, sold):
+        found = phrase(
             "Clients have {bought:,.0f} unprotected acts a year and sex workers {sold:,.0f}, though these are the"
             " same acts. Look at the condom use that each side reports, and then at their partners and acts.",
             bought=bought,
             sold=sold,
         )
-        fails = abs(bought - sold) > ACTS_TOLERANCE * max(bought, sold)
-        yield Comparison(
-            "sex_work",
-            clients[0].key,
-            bought,
-            sold,
-            Remark("note", "protected", clients[0].key, message) if fails else None,
-        )
+        remark = Remark("note", "unprotected_acts_differ", "protected", key, (found,))
+    yield Comparison("sex_work", key, bought, sold, remark)
 
 
 def _partners(inputs: Inputs) -> Iterator[Comparison]:
-    for group in (group for group in inputs.at_risk if group.is_partner):
+    for group in inputs.at_risk:
+        if not group.is_partner:
+            continue
         sources = [inputs.by_key[key] for key in group.exposed_to]
         size = sum(source.size for source in sources)
-        message = _(
-            "“{label}” has {size:,.0f} people, more than the {other_size:,.0f} in {names} whose steady partners they"
-            " are. Look at both sizes, unless most have several steady partners.",
-            label=group.label,
-            size=group.size,
-            other_size=size,
-            names=quoted(s.label for s in sources),
-        )
-        yield Comparison(
-            "partners",
-            group.key,
-            group.size,
-            size,
-            Remark("note", "size", group.key, message) if group.size > size + 0.5 else None,
-        )
+        remark = None
+        if group.size > size + HALF_A_PERSON:
+            found = phrase(
+                "“{label}” has {size:,.0f} people, more than the {other_size:,.0f} in {names} whose steady partners"
+                " they are. Look at both sizes, unless most have several steady partners.",
+                label=group.label,
+                size=group.size,
+                other_size=size,
+                names=quoted(source.label for source in sources),
+            )
+            remark = Remark("note", "too_many_steady_partners", "size", group.key, (found,))
+        yield Comparison("partners", group.key, group.size, size, remark)

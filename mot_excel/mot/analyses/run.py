@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ...contact_rate.indicator import ContactRate, contact_rate
-from ...language import plural
-from ...phrases import listed
+from ...phrases import listed, plural_phrase
 from ...progress import Progress
 from ..model.bounds import Bounds, bounds
-from ..model.checks import Remark, why_no_bounds
 from ..model.estimates import GroupResult, point_results
 from ..model.incidence import Model
 from ..model.inputs import Inputs, ratio
+from ..model.no_bounds import why_no_bounds
+from ..model.remarks import Remark
 from ..model.restrictions import Restrictions
 from ..model.uncertainty import Tally, Uncertainty, analyse, varied
 from ..options import Options
@@ -94,30 +94,31 @@ def run(
 ) -> Results:
     inputs = model.inputs
     tally, uncertainty = analyse(model, options, threads, progress)
-    runs = uncertainty.runs if uncertainty else None
-    remarks = [] if uncertainty else [why_no_bounds(model, tally)]
     restrictions = Restrictions(inputs, options.free_prevalence)
     drawn = varied(model, restrictions)
-    enough = runs is not None and runs.count >= runs_needed(len(drawn))
-    if runs and not enough:
-        message = plural(
-            "{count:,} run is too few to tell which inputs matter. Use at least {needed:,}.",
-            "{count:,} runs are too few to tell which inputs matter. Use at least {needed:,}.",
-            runs.count,
-            needed=runs_needed(len(drawn)),
-        )
-        remarks.append(Remark("note", "iterations", None, message))
+    runs = None
+    drivers: tuple[Sensitivity, ...] = ()
+    remarks = []
+    if uncertainty is None:
+        remarks.append(why_no_bounds(model, tally))
+    else:
+        runs = uncertainty.runs
+        needed = runs_needed(len(drawn))
+        if runs.count >= needed:
+            drivers = sensitivity(inputs, runs, drawn)
+        else:
+            remarks.append(_too_few_runs(runs.count, needed))
     years = options.infectious_years or inputs.infectious_years
-    groups, sources = point_results(model, uncertainty), onward(model, runs, years)
-    comparisons, outcomes = does_it_add_up(inputs, groups), tuple(outcome(model, each, runs) for each in scenarios)
-    remarks += [each.remark for each in comparisons if each.remark]
-    remarks += [remark for each in outcomes for remark in each.remarks]
+    groups = point_results(model, uncertainty)
+    sources = onward(model, runs, years)
+    comparisons = does_it_add_up(inputs, groups)
+    outcomes = tuple(outcome(model, scenario, runs) for scenario in scenarios)
     return Results(
         inputs=inputs,
         groups=groups,
         tally=tally,
         uncertainty=uncertainty,
-        remarks=tuple(remarks),
+        remarks=(*remarks, *_remarks_of(comparisons, outcomes)),
         infectious_years=years,
         onward=sources,
         from_partners=from_partners(model, runs) if runs else {},
@@ -125,8 +126,25 @@ def run(
         sexes=by_sex(model, runs),
         comparisons=comparisons,
         ranking=ranking(inputs, runs) if runs else None,
-        sensitivity=sensitivity(inputs, runs, drawn) if runs and enough else (),
+        sensitivity=drivers,
         held_fixed=held_fixed(model, {*drawn, *restrictions.fixed}),
         scenarios=outcomes,
         spending=compare_spending(groups, sources, spending) if spending else (),
     )
+
+
+def _too_few_runs(count: int, needed: int) -> Remark:
+    found = plural_phrase(
+        "{count:,} run is too few to tell which inputs matter. Use at least {needed:,}.",
+        "{count:,} runs are too few to tell which inputs matter. Use at least {needed:,}.",
+        count,
+        needed=needed,
+    )
+    return Remark("note", "too_few_runs_for_sensitivity", "iterations", None, (found,))
+
+
+def _remarks_of(comparisons: Sequence[Comparison], outcomes: Sequence[Outcome]) -> list[Remark]:
+    remarks = [comparison.remark for comparison in comparisons if comparison.remark]
+    for each in outcomes:
+        remarks += each.remarks
+    return remarks

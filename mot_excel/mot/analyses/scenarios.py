@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..model.bounds import Bounds, bounds
-from ..model.checks import Remark
 from ..model.groups import Group
 from ..model.incidence import Array, Behaviour, Draws, Model, Numbers
 from ..model.inputs import Inputs, Transmission, ratio
-from ..model.per_act import art_coverage, art_takers, per_act
+from ..model.per_act import art_coverage, groups_sharing_art, per_act
+from ..model.remarks import Remark
 from ..model.uncertainty import Runs
-from .two_sides import OtherSide, other_side, partners_left
+from .two_sides import OtherSide, other_side, unchanged_partners
 
 NATIONAL = {item.name for item in fields(Transmission)}
 _ART = ("on_art", "art_coverage")
@@ -79,7 +79,7 @@ def outcome(model: Model, scenario: Scenario, runs: Runs | None) -> Outcome:
         other_side=link,
         remarks=(
             *([link.remark(scenario.name, model.inputs)] if link else []),
-            *partners_left(scenario.name, model.inputs, changed.inputs),
+            *unchanged_partners(scenario.name, model.inputs, changed.inputs),
         ),
     )
 
@@ -139,7 +139,7 @@ def _with_national_art(inputs: Inputs, change: Change) -> Inputs:
     assigned = math.fsum(group.treated or 0 for group in inputs.members)
     today = value_today(inputs, "on_art", None)
     wanted = change.applied_to(today)
-    if wanted < assigned or not any(group.living_with_hiv for group in art_takers(inputs)):
+    if wanted < assigned or not any(group.living_with_hiv for group in groups_sharing_art(inputs)):
         # No group would take up the difference, so the groups' own numbers follow the national one.
         inputs = _each(inputs, None, lambda g: _treating(g, g.treated and g.treated * ratio(wanted, today)))
     return replace(inputs, on_art=wanted, art_coverage=None)

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ...language import _
-from ...phrases import quoted
-from ..model.checks import Remark
+from ...phrases import phrase, quoted
+from ..model.groups import Group
 from ..model.incidence import Draws, Numbers, share_of
 from ..model.inputs import Inputs
+from ..model.remarks import Remark
 from ..model.restrictions import sex_work
 
 
@@ -27,7 +27,7 @@ class OtherSide:
 
     def applied(self, before: Draws, after: Draws) -> Draws:
         factor = share_of(unprotected_acts(after, self.changed), unprotected_acts(before, self.changed), 1.0)
-        # Only the product with the acts counts, so an unprotected share above 1 stands for more acts.
+        # Only the product with the acts counts, so an unprotected share above 1 means more acts.
         moved = {
             key: after.groups[key]._replace(protected=1 - (1 - after.groups[key].protected) * factor)
             for key in self.following
@@ -35,49 +35,48 @@ class OtherSide:
         return replace(after, groups={**after.groups, **moved})
 
     def remark(self, scenario: str, inputs: Inputs) -> Remark:
-        changed, following = (
-            quoted(inputs.by_key[key].label for key in keys) for keys in (self.changed, self.following)
+        found = phrase(
+            "In “{scenario}”, the unprotected acts of {changed} become {factor:.0%} of today's. They are the same"
+            " acts as those of {following}, so theirs change by the same factor.",
+            scenario=scenario,
+            changed=quoted(inputs.by_key[key].label for key in self.changed),
+            factor=self.factor,
+            following=quoted(inputs.by_key[key].label for key in self.following),
         )
-        return Remark(
-            "note",
-            "protected",
-            self.following[0],
-            _(
-                "In “{scenario}”, the unprotected acts of {changed} become {factor:.0%} of today's. They are the same"
-                " acts as those of {following}, so theirs change by the same factor.",
-                scenario=scenario,
-                changed=changed,
-                factor=self.factor,
-                following=following,
-            ),
-        )
+        return Remark("note", "other_side_of_sex_work_follows", "protected", self.following[0], (found,))
 
 
 def other_side(before: Inputs, after: Inputs) -> OtherSide | None:
     """None if neither side changes, or if the scenario says what happens to both."""
-    sides = [tuple(group.key for group in side) for side in sex_work(before)]
-    old, new = ([float(unprotected_acts(Draws.as_typed(inputs), side)) for side in sides] for inputs in (before, after))
-    changed = [index for index in (0, 1) if not math.isclose(old[index], new[index], rel_tol=1e-9)]
-    if len(changed) != 1 or not old[side := changed[0]]:
-        return None
-    return OtherSide(sides[side], sides[1 - side], new[side] / old[side])
+    clients, sex_workers = (tuple(group.key for group in side) for side in sex_work(before))
+
+    def acts(inputs: Inputs, side: Sequence[str]) -> float:
+        return float(unprotected_acts(Draws.as_typed(inputs), side))
+
+    def changes(side: Sequence[str]) -> bool:
+        return not math.isclose(acts(before, side), acts(after, side), rel_tol=1e-9)
+
+    for side, other in ((clients, sex_workers), (sex_workers, clients)):
+        if changes(side) and not changes(other) and acts(before, side):
+            return OtherSide(side, other, acts(after, side) / acts(before, side))
+    return None
 
 
-def partners_left(scenario: str, before: Inputs, after: Inputs) -> Iterator[Remark]:
+def unchanged_partners(scenario: str, before: Inputs, after: Inputs) -> Iterator[Remark]:
     """A partner group has its own size and acts, which no change to its source reaches."""
-    old, new = ({g.key: (g.size, g.partners, g.acts, g.protected) for g in inputs.groups} for inputs in (before, after))
+    changed = {group.key for group in before.groups if _exposure(group) != _exposure(after.by_key[group.key])}
     for group in before.at_risk:
-        sources = [before.by_key[key].label for key in group.exposed_to if old[key] != new[key]]
-        if group.is_partner and old[group.key] == new[group.key] and sources:
-            yield Remark(
-                "note",
-                "size",
-                group.key,
-                _(
-                    "“{scenario}” changes {names}, and leaves “{label}” as it was. If the change reaches them too,"
-                    " give them a row in the scenario.",
-                    scenario=scenario,
-                    names=quoted(sources),
-                    label=group.label,
-                ),
+        sources = [before.by_key[key].label for key in group.exposed_to if key in changed]
+        if group.is_partner and group.key not in changed and sources:
+            found = phrase(
+                "“{scenario}” changes {names}, and leaves “{label}” as it was. If the change reaches them too,"
+                " give them a row in the scenario.",
+                scenario=scenario,
+                names=quoted(sources),
+                label=group.label,
             )
+            yield Remark("note", "scenario_leaves_partners", "size", group.key, (found,))
+
+
+def _exposure(group: Group) -> tuple[float, ...]:
+    return group.size, group.partners, group.acts, group.protected

@@ -78,6 +78,10 @@ class Group:
         return self.size * self.hiv
 
     @property
+    def all_acts(self) -> float:
+        return self.size * self.partners * self.acts
+
+    @property
     def treated(self) -> float | None:
         """The number on ART, however it was given."""
         return self.on_art if self.art_coverage is None else self.art_coverage * self.living_with_hiv

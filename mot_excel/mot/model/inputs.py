@@ -112,6 +112,11 @@ class Inputs:
         return ratio(self.living_with_hiv, self.population)
 
     @property
+    def adult_prevalence(self) -> float:
+        """As typed, or else the groups' own."""
+        return self.weighted_prevalence if self.prevalence is None else self.prevalence
+
+    @property
     def total_limits(self) -> dict[str, float]:
         """The ends of the range of new infections that are given."""
         return {key: end for key, end in zip(("low", "high"), self.total_range, strict=True) if 0 < end < math.inf}

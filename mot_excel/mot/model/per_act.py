@@ -21,7 +21,7 @@ class PerAct:
     without_art: tuple[float, float]
 
 
-def art_takers(inputs: Inputs) -> list[Group]:
+def groups_sharing_art(inputs: Inputs) -> list[Group]:
     """The groups over which the rest of the national number on ART is spread."""
     none_given = not any(group.treated for group in inputs.members)
     return [group for group in inputs.members if none_given or group.treated is None]
@@ -32,7 +32,7 @@ def unassigned_art(inputs: Inputs) -> float:
 
 
 def art_coverage(inputs: Inputs) -> dict[str, float]:
-    takers = art_takers(inputs)
+    takers = groups_sharing_art(inputs)
     spread = ratio(max(unassigned_art(inputs), 0), math.fsum(group.living_with_hiv for group in takers))
     coverage = {group.key: ratio(group.treated or 0, group.living_with_hiv) for group in inputs.members}
     coverage |= {group.key: spread for group in takers if group.living_with_hiv}

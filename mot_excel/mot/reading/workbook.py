@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ...findings import Finding, Findings
 from ...language import _
+from ...phrases import Text, phrase
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.saved_values import report_manual_calculation
@@ -17,8 +18,9 @@ from ..layout.other_sheets import OtherSheets
 from ..layout.record import Record, read_record
 from ..layout.sheet_choice import choose_sheets, find_main_table
 from ..layout.sheets import SCENARIOS_SHEET, SPENDING_SHEET
-from ..model.checks import Remark, check
+from ..model.checks import check
 from ..model.incidence import Model
+from ..model.remarks import Remark
 from ..options import STI_RULES, Options
 from .as_read.inputs import inputs_as_read
 from .as_read.provenance import Input
@@ -76,13 +78,14 @@ class Reading:
         return 2 if "prep" in self.main.layout.columns or any(ranges) else 1
 
     def locate(self, remark: Remark) -> Finding:
-        message = remark.message
+        addresses: dict[str, Text] = {}
         for name in remark.also:
             cell = self._cell(name, None)
             # Translators: stands in place of a cell's address.
-            message = message.replace(f"{{{name}}}", cell.ref if cell else _("the workbook"))
+            addresses[name] = cell.ref if cell else phrase("the workbook")
+        sentences = (sentence.with_values(**addresses) for sentence in remark.sentences)
         cell = self._cell(remark.field, remark.group)
-        return Finding.at(cell or self.main.layout.sheet.name, remark.severity, message)
+        return Finding.at(cell or self.main.layout.sheet.name, remark.severity, remark.code, *sentences)
 
     def _cell(self, field: str, group: str | None) -> Cell | None:
         layout = self.main.layout
