@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from traceback import walk_tb
 
-from ..findings import InputError
-from ..language import _
+from ..findings import InputError, refusal
+from ..phrases import Text, phrase
 from .cells import LAST_ROW, Sheet
 from .limits import check_cells
 from .references import Area
@@ -65,7 +65,7 @@ class Book(ABC):
         known = self._sheets.get(name)
         if known is None or (known.cut_after is not None and known.cut_after < (most_rows or LAST_ROW)):
             # Translators: the name of a damaged part of a file.
-            with reading(_("sheet “{name}”", name=name)):
+            with reading(phrase("sheet “{name}”", name=name)):
                 known = self._sheets[name] = self._read(name, most_rows)
             check_cells(sum(sheet.weight for sheet in self._sheets.values()) * self._weight)
         return known
@@ -78,7 +78,7 @@ class Book(ABC):
 
 
 @contextmanager
-def reading(what: str) -> Iterator[None]:
+def reading(what: Text) -> Iterator[None]:
     """For the parsing of a user's bytes, and never for what we then do with them.
 
     Parsers fail on damaged bytes in too many ways to list, a Rust panic (no Exception) among them.
@@ -91,13 +91,14 @@ def reading(what: str) -> Iterator[None]:
         if _is_our_fault(error):
             raise
         cause = str(error).strip()[:120] or type(error).__name__
-        raise InputError(
-            _(
+        raise refusal(
+            "file_damaged",
+            phrase(
                 "The file is damaged: a part of it cannot be read ({what}: {cause}). Open it in a spreadsheet"
                 " program, let that repair it and save it again, or use an earlier copy.",
                 what=what,
                 cause=cause,
-            )
+            ),
         ) from error
 
 

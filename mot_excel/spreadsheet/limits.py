@@ -1,7 +1,8 @@
 """The limits that keep any file under 1 GB of memory. benchmarks/memory.py measures files just inside them."""
 
-from ..findings import InputError
-from ..language import _, later
+from ..findings import refusal
+from ..language import later
+from ..phrases import phrase
 
 MB = 1024 * 1024
 MOST_ON_DISK = 50 * MB
@@ -25,23 +26,25 @@ TOO_LARGE = later(
 
 def check_cells(count: float) -> None:
     if count > MOST_CELLS:
-        raise InputError(
-            _(
+        raise refusal(
+            "too_many_cells",
+            phrase(
                 "The workbook has more cells than the limit of {most_cells:,}. Save a copy without the data that the"
                 " model does not use, such as a survey's records.",
                 most_cells=MOST_CELLS,
-            )
+            ),
         )
 
 
 def check_converted(count: float) -> None:
     if count > MOST_CONVERTED:
-        raise InputError(
-            _(
+        raise refusal(
+            "too_many_cells_to_convert",
+            phrase(
                 "The workbook has more cells than the limit of {most_converted:,} for a file that must be converted."
                 " Save it as .xlsx, or save a copy without the data that the model does not use.",
                 most_converted=MOST_CONVERTED,
-            )
+            ),
         )
 
 
@@ -53,12 +56,13 @@ def check_markup(xml: bytes) -> None:
 
 def check_part(name: str, size: int) -> None:
     if size > MOST_IN_PART:
-        raise InputError(
-            _(
+        raise refusal(
+            "sheet_too_large",
+            phrase(
                 "A part of the file ({name}) unpacks to {size:,} MB, more than the limit of {most_in_part} MB for one"
                 " sheet. Save a copy without the data that the model does not use, such as a survey's records.",
                 name=name,
                 size=size // MB,
                 most_in_part=MOST_IN_PART // MB,
-            )
+            ),
         )

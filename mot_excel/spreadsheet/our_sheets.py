@@ -6,6 +6,7 @@ from itertools import count
 
 from ..findings import Findings
 from ..language import _, current_language, later
+from ..phrases import phrase
 from .book import Book
 
 # Released copies are recognised by these words, so they must not change.
@@ -54,12 +55,11 @@ def report_sheets_kept(book: Book, findings: Findings) -> None:
         if is_ours(book, name):
             findings.warning(
                 name,
-                _(
+                "table_on_our_sheet",
+                phrase(
                     "A Table was made on this sheet of ours, so the sheet was kept, and it and whatever reads it show"
-                    " an"
-                    " earlier run. This run is on a sheet ending in “(mot-excel)”. To have the sheet replaced,"
-                    " convert the"
-                    " Table to a range."
+                    " an earlier run. This run is on a sheet ending in “(mot-excel)”. To have the sheet replaced,"
+                    " convert the Table to a range."
                 ),
             )
 

@@ -12,9 +12,9 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from ..findings import Finding, InputError
-from ..language import _
+from ..findings import Finding, refusal
 from ..pages import Value
+from ..phrases import phrase
 from .reading.formats import EXTENSIONS
 
 _STAMP = b"mot-excel "
@@ -23,7 +23,9 @@ _RESULTS = re.compile(r"(.+)(\.results(?:-\d+)?)(\.xls[xm])", re.IGNORECASE)
 
 def save(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
     if any(_same_file(path, source) for source in inputs):
-        raise InputError(_("{path} is the input, which is never changed. Name another file.", path=path))
+        raise refusal(
+            "output_is_input", phrase("{path} is the input, which is never changed. Name another file.", path=path)
+        )
     partial = path.with_name(f".{secrets.token_hex(6)}.partial")
     try:
         make_folder(path.parent)
@@ -33,16 +35,18 @@ def save(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
         finally:
             partial.unlink(missing_ok=True)
     except PermissionError:
-        raise InputError(
-            _(
+        raise refusal(
+            "output_locked",
+            phrase(
                 "{path} cannot be written. If it is open in Excel or another program, close it and try again;"
                 " otherwise choose a folder that you may write to.",
                 path=path,
-            )
+            ),
         ) from None
     except OSError as error:
-        raise InputError(
-            _("{path} cannot be written ({cause}). Choose another place.", path=path, cause=error.strerror)
+        raise refusal(
+            "output_not_writable",
+            phrase("{path} cannot be written ({cause}). Choose another place.", path=path, cause=error.strerror),
         ) from None
 
 
@@ -50,8 +54,11 @@ def make_folder(path: Path) -> Path:
     try:
         path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(
-            _("The folder {path} cannot be made ({cause}). Choose another place.", path=path, cause=error.strerror)
+        raise refusal(
+            "folder_not_made",
+            phrase(
+                "The folder {path} cannot be made ({cause}). Choose another place.", path=path, cause=error.strerror
+            ),
         ) from None
     return path
 
@@ -59,12 +66,14 @@ def make_folder(path: Path) -> Path:
 def save_new(path: Path, data: bytes) -> None:
     """For a blank form, which must not take the place of a filled one."""
     if path.suffix.lower() != ".xlsx":
-        raise InputError(
-            _("The name of a new workbook must end in .xlsx, as in {stem}.xlsx.", stem=path.stem or "country")
+        raise refusal(
+            "wrong_extension",
+            phrase("The name of a new workbook must end in .xlsx, as in {stem}.xlsx.", stem=path.stem or "country"),
         )
     if os.path.lexists(path):
-        raise InputError(
-            _("{path} exists already, and was left as it is. Choose another name, or delete it first.", path=path)
+        raise refusal(
+            "output_exists",
+            phrase("{path} exists already, and was left as it is. Choose another name, or delete it first.", path=path),
         )
     save(path, data)
 
@@ -85,12 +94,13 @@ def save_copy(
         output = _free_name(source, output or source.parent, f".{kind}", extension, spared)
     elif output.suffix.lower() != extension and not _same_file(output, source):
         # Excel refuses a file whose extension does not match its content.
-        raise InputError(
-            _(
+        raise refusal(
+            "wrong_extension",
+            phrase(
                 "This copy is an {extension} file, so its name must end in {extension}, which {name} does not.",
                 extension=extension,
                 name=output.name,
-            )
+            ),
         )
     save(output, _stamped(data, _origin(source, output)), [source, *spared])
     return output
@@ -135,18 +145,18 @@ def _withdraw(path: Path, source: Path, stem: str) -> Finding:
         if _is_untouched_copy(path, source) or not _has_stamp(path):
             names = map(path.with_stem, _numbered(f"{stem}.OUTDATED-results"))
             renamed = path.rename(next(name for name in names if not os.path.lexists(name)))
-            message = _(
+            message = phrase(
                 "The earlier copy {name} was renamed {new_name}. Do not use its results: this workbook now fails.",
                 name=path.name,
                 new_name=renamed.name,
             )
-            return Finding("warning", message, ())
-    message = _(
+            return Finding("warning", "earlier_copy_renamed", (message,))
+    message = phrase(
         "{name} is from an earlier run and was left as it is, because it is locked or may belong to another workbook."
         " Do not take it for the results of this workbook, which now fails.",
         name=path.name,
     )
-    return Finding("warning", message, ())
+    return Finding("warning", "earlier_copy_left", (message,))
 
 
 def unused_name(path: Path, data: bytes) -> Path:

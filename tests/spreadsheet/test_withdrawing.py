@@ -46,7 +46,7 @@ def test_a_copy_that_windows_holds_is_named(monkeypatch):
     copy = copy_of("a.xlsx")
     monkeypatch.setattr(Path, "rename", Mock(side_effect=PermissionError))
     (finding,) = withdraw_copies(Path("a.xlsx"), OUT, [])
-    assert str(finding).startswith("warning: a.results.xlsx is from an earlier run") and copy.exists()
+    assert str(finding.worded()).startswith("warning: a.results.xlsx is from an earlier run") and copy.exists()
 
 
 @pytest.mark.parametrize("edited", [False, True])

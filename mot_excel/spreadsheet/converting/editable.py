@@ -1,11 +1,12 @@
 """Opens a workbook of any format as one that can be edited."""
 
 from collections.abc import Collection
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ...findings import Findings
-from ...language import _, plural
-from ...phrases import listed
+from ...language import _
+from ...phrases import listed, phrase, plural_phrase
 from ..book import Book, reading
 from ..calculate import has_engine
 from ..cells import address
@@ -59,10 +60,14 @@ def _from_strict(data: bytes, findings: Findings) -> XlsxBook:
     from .strict import from_strict
 
     # Translators: the name of a damaged part of a file.
-    with reading(_("parts")):
+    with reading(phrase("parts")):
         book = open_book(from_strict(data))
     assert isinstance(book, XlsxBook)
-    findings.note(None, _("A Strict file cannot be edited in place, so the copy is the same workbook as .xlsx."))
+    findings.note(
+        None,
+        "file_converted",
+        phrase("A Strict file cannot be edited in place, so the copy is the same workbook as .xlsx."),
+    )
     return book
 
 
@@ -72,14 +77,28 @@ def _converted(workbook: "Workbook", kind: str, findings: Findings) -> Converted
 
     lost_formulas = [*workbook.undecoded, *keep_verified(workbook)]
     data = write_xlsx(workbook)
+    _report_conversion(workbook, kind, findings)
+    for sheet in workbook.sheets:
+        _report_lost_formulas(sheet.name, lost_formulas, findings)
+    # A library that cannot calculate saves every formula with the same blank or 0.
+    is_calculated = any(cell.formula and cell.value for sheet in workbook.sheets for cell in sheet.cells)
+    return ConvertedBook(data, lost_formulas, is_calculated)
+
+
+def _report_conversion(workbook: "Workbook", kind: str, findings: Findings) -> None:
     findings.note(
         None,
-        _("A file of type {kind} cannot be edited in place, so the copy is the same workbook as .xlsx.", kind=kind),
+        "file_converted",
+        phrase(
+            "A file of type {kind} cannot be edited in place, so the copy is the same workbook as .xlsx.", kind=kind
+        ),
     )
-    if any(sheet.arrays or any(cell.formula for cell in sheet.cells) for sheet in workbook.sheets) and not has_engine():
+    has_formulas = any(sheet.arrays or any(cell.formula for cell in sheet.cells) for sheet in workbook.sheets)
+    if has_formulas and not has_engine():
         findings.note(
             None,
-            _(
+            "formulas_not_checked",
+            phrase(
                 "The workbook's own formulas were carried into the copy, but cannot be checked here. The results use"
                 " the values that were saved with them. Before you rely on what those formulas show in the copy,"
                 " compare it with the original, or save the original as .xlsx in a spreadsheet program and compute"
@@ -87,28 +106,37 @@ def _converted(workbook: "Workbook", kind: str, findings: Findings) -> Converted
             ),
         )
     if workbook.lost:
+        names = _AlphabeticalList(frozenset(workbook.lost))
         findings.note(
-            None,
-            _(
-                "These parts of the original are not in the copy: {names}.",
-                names=listed(sorted(map(_, workbook.lost)), 20),
-            ),
+            None, "parts_lost", phrase("These parts of the original are not in the copy: {names}.", names=names)
         )
-    for sheet in workbook.sheets:
-        if refs := [address(row, col) for name, row, col in sorted(lost_formulas) if name == sheet.name]:
-            findings.note(
-                sheet.name,
-                plural(
-                    "{count:,} of this sheet's formulas could not be confirmed against its saved value, so the copy"
-                    " has that value instead, and it will not change with the inputs: {cells}. To keep it, save the"
-                    " original as .xlsx in a spreadsheet program, and compute that.",
-                    "{count:,} of this sheet's formulas could not be confirmed against their saved values, so the"
-                    " copy has those values instead, and they will not change with the inputs: {cells}. To keep them,"
-                    " save the original as .xlsx in a spreadsheet program, and compute that.",
-                    len(refs),
-                    cells=listed(refs),
-                ),
-            )
-    # A library that cannot calculate saves every formula with the same blank or 0.
-    is_calculated = any(cell.formula and cell.value for sheet in workbook.sheets for cell in sheet.cells)
-    return ConvertedBook(data, lost_formulas, is_calculated)
+
+
+@dataclass(frozen=True)
+class _AlphabeticalList:
+    """The order depends on the language, so the names are sorted only when they are shown."""
+
+    english_names: frozenset[str]
+
+    def __str__(self) -> str:
+        return str(listed(sorted(map(_, self.english_names)), 20))
+
+
+def _report_lost_formulas(sheet: str, lost_formulas: list[Key], findings: Findings) -> None:
+    refs = [address(row, col) for name, row, col in sorted(lost_formulas) if name == sheet]
+    if not refs:
+        return
+    findings.note(
+        sheet,
+        "formulas_lost",
+        plural_phrase(
+            "{count:,} of this sheet's formulas could not be confirmed against its saved value, so the copy has that"
+            " value instead, and it will not change with the inputs: {cells}. To keep it, save the original as .xlsx"
+            " in a spreadsheet program, and compute that.",
+            "{count:,} of this sheet's formulas could not be confirmed against their saved values, so the copy has"
+            " those values instead, and they will not change with the inputs: {cells}. To keep them, save the"
+            " original as .xlsx in a spreadsheet program, and compute that.",
+            len(refs),
+            cells=listed(refs),
+        ),
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from struct import unpack_from
 
-from ...language import _
+from ...phrases import phrase
 from ..book import reading
 from ..cells import LAST_COLUMN, LAST_ROW, Content, span
 from ..limits import check_converted
@@ -54,7 +54,7 @@ def read_xlsb(data: bytes) -> Workbook:
     """Formulas are not decoded: each comes as its saved value."""
     package, workbook = Package(data), Workbook()
     # Translators: the name of a damaged part of a file.
-    with reading(_("content")):
+    with reading(phrase("content")):
         main = package.related("", "officeDocument") or "xl/workbook.bin"
         strings = [_text(body, 1) for kind, body in _related(package, main, "sharedStrings") if kind == _STRING]
         styles = _styles(_related(package, main, "styles"))

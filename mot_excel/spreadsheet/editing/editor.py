@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 
 from ...findings import Findings
-from ...language import _
-from ...phrases import listed
+from ...phrases import listed, phrase
 from ..book import reading
 from ..calculate import evaluate, has_engine, is_unsaved
 from ..cells import Cell, Content, position
@@ -158,7 +157,8 @@ class Editor:
             refs = [cell.ref for cell in sorted(self._emptied, key=lambda cell: cell.key) if cell.sheet == sheet]
             findings.note(
                 sheet,
-                _(
+                "formulas_not_recalculated",
+                phrase(
                     "These formulas cannot be worked out here, so in the copy they show nothing until they are"
                     " recalculated: {cells}. Open the copy in a spreadsheet program, choose Enable Editing if it"
                     " asks, and save it.",
@@ -182,7 +182,7 @@ class Editor:
 
     def _sheet(self, name: str) -> SheetEditor:
         if name not in self._sheets:
-            with reading(_("sheet “{name}”", name=name)):
+            with reading(phrase("sheet “{name}”", name=name)):
                 self._sheets[name] = SheetEditor(self._book.package.read(self._book.parts[name]))
         return self._sheets[name]
 
@@ -216,7 +216,7 @@ class Editor:
             for entry in chain.findall("{*}c"):
                 # An entry with no sheet means the sheet of the one before it.
                 entry.set("i", sheet_id := entry.get("i", sheet_id))
-                with reading(_("calculation chain")):
+                with reading(phrase("calculation chain")):
                     place = position(entry.get("r", ""))
                 if sheet_id in names and not book.sheet(names[sheet_id])(*place).formula:
                     chain.remove(entry)

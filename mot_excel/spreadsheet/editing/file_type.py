@@ -1,7 +1,7 @@
 """A copy is an ordinary workbook, whatever its original was: a template, signed or shared."""
 
 from ...findings import Findings
-from ...language import _
+from ...phrases import phrase
 from ..reading.package import Relationship
 from ..reading.xlsx import XlsxBook
 
@@ -26,16 +26,18 @@ def make_ordinary(book: XlsxBook) -> None:
 def report_file_type(book: XlsxBook, findings: Findings) -> None:
     if _signatures(book):
         findings.note(
-            None, _("The workbook's digital signature does not hold for a changed copy, so the copy has none.")
+            None,
+            "signature_removed",
+            phrase("The workbook's digital signature does not hold for a changed copy, so the copy has none."),
         )
     if book.package.related(book.workbook_part, "revisionHeaders"):
         findings.warning(
             None,
-            _(
+            "shared_workbook",
+            phrase(
                 "This is a shared workbook, and its history of changes does not have ours, so Excel may refuse the"
-                " copy or"
-                " merge it wrongly. Turn sharing off (Review, Unshare Workbook), save the workbook, and compute it"
-                " again."
+                " copy or merge it wrongly. Turn sharing off (Review, Unshare Workbook), save the workbook, and"
+                " compute it again."
             ),
         )
 

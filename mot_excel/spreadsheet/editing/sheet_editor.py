@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from lxml import etree
 
-from ...language import _
+from ...phrases import phrase
 from ..book import reading
 from ..cells import Content, address, span
 from ..drafting.grid import storable
@@ -107,7 +107,7 @@ class SheetEditor:
         # Streaming readers stop at the stated dimension.
         dimension = self._xml.root.find("{*}dimension")
         if dimension is not None and re.fullmatch(r"[A-Z]+[1-9]\d*(:[A-Z]+[1-9]\d*)?", dimension.get("ref", "")):
-            with reading(_("size of a sheet")):
+            with reading(phrase("size of a sheet")):
                 ends = corners(dimension.get("ref", ""))
             rows, cols = zip(*ends, (row, col), strict=True)
             dimension.set("ref", f"{address(min(rows), min(cols))}:{address(max(rows), max(cols))}")

@@ -4,8 +4,8 @@ import io
 import re
 from datetime import date, time, timedelta
 
-from ...findings import InputError
-from ...language import _
+from ...findings import refusal
+from ...phrases import phrase
 from ..book import Book
 from ..cells import Cell, Format, Sheet, address, as_content, column_number, span
 from ..limits import MB, MOST_CELLS, check_cells
@@ -67,12 +67,13 @@ class CalamineBook(Book):
         check_cells((filled + sum(sheet.weight for sheet in self._sheets.values())) * self._weight)
         cols = max((column_number(each.decode()) for each in letters), default=0)
         if rows * cols > _MOST_PLACES and filled > MOST_CELLS:
-            raise InputError(
-                _(
+            raise refusal(
+                "stray_cells_too_far",
+                phrase(
                     "The sheet “{name}” reaches as far as {address}, which is too far to read. Delete any stray cells"
                     " below the table or to its right.",
                     name=name,
                     address=address(rows, cols),
-                )
+                ),
             )
         return rows * cols <= _MOST_PLACES and xml.count(b't="s"') * self._longest_text <= _MOST_TEXT

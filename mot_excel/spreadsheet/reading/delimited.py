@@ -6,8 +6,8 @@ import io
 import re
 from collections import Counter
 
-from ...findings import InputError
-from ...language import _
+from ...findings import refusal
+from ...phrases import phrase
 from ..book import Book, reading
 from ..cells import Cell, Sheet
 from ..entries.numbers import decimal_mark
@@ -38,7 +38,7 @@ class CsvBook(Book):
 
     def _read(self, name: str, most_rows: int | None) -> Sheet:
         # Translators: the name of a damaged part of a file.
-        with reading(_("text")):
+        with reading(phrase("text")):
             delimiter = _delimiter(self._text)
             check_cells((self._text.count(delimiter) + self._text.count("\n")) * self._weight)
             rows = list(csv.reader(io.StringIO(self._text, newline=None), delimiter=delimiter))
@@ -70,7 +70,9 @@ def _decode(data: bytes) -> tuple[str, str, bool]:
         encoding, is_sure = _code_page(data)
         text = data.decode(encoding, errors="replace")
     if "\0" in text.rstrip("\0"):
-        raise InputError(_("The file is neither a workbook nor a CSV file. Save the table as .xlsx or .csv."))
+        raise refusal(
+            "not_a_workbook", phrase("The file is neither a workbook nor a CSV file. Save the table as .xlsx or .csv.")
+        )
     return text.rstrip("\0\x1a").replace("\ufeff", ""), encoding, is_sure
 
 

@@ -5,8 +5,8 @@ import zipfile
 from pathlib import Path
 from typing import Literal
 
-from ...findings import InputError
-from ...language import _, later
+from ...findings import InputError, refusal
+from ...phrases import Phrase, phrase
 from ..book import reading
 from ..limits import MB, MOST_ON_DISK, MOST_UNPACKED, TOO_LARGE
 from .package import Package, parse
@@ -21,18 +21,20 @@ Packaged = Literal[".ods", ".xlsb"]
 
 ZIP = b"PK\x03\x04"
 
-_CUT_OFF = later("The file is cut off: its end is missing, as after a broken download. Copy or download it again.")
-_UNRELATED = later("The file is not a spreadsheet workbook. Give one saved as {extensions}.")
+_CUT_OFF = phrase("The file is cut off: its end is missing, as after a broken download. Copy or download it again.")
+_UNRELATED = phrase(
+    "The file is not a spreadsheet workbook. Give one saved as {extensions}.", extensions=", ".join(EXTENSIONS)
+)
 # Programs and web sites often export these under the name .xls.
 _LOOK_ALIKES = {
     rb"(?s)\s*<(?!html|!doctype).*<(\w+:)?workbook\b.*urn:schemas-microsoft-com:office:spreadsheet": (
-        later(
+        phrase(
             "The file is in the format Excel 2003 XML, which cannot be read here. Open it in a spreadsheet program,"
             " and save it as .xlsx."
         )
     ),
     rb"(?s)\s*(mime-version:|(<.*)?<(!doctype html|html|table)[\s>])": (
-        later(
+        phrase(
             "The file is a web page (HTML), which cannot be read here. Open it in a spreadsheet program, and save it"
             " as .xlsx."
         )
@@ -43,20 +45,25 @@ _LOOK_ALIKES = {
 def read_file(path: Path) -> bytes:
     try:
         if path.is_dir():
-            raise InputError(_("This is a folder, not a file. `mot-excel batch` computes every workbook in a folder."))
+            raise refusal(
+                "folder_given",
+                phrase("This is a folder, not a file. `mot-excel batch` computes every workbook in a folder."),
+            )
         with path.open("rb") as stream:
             # A byte more than the limit is enough to refuse it.
             data = stream.read(min(path.stat().st_size, MOST_ON_DISK) + 1)
     except FileNotFoundError:
-        raise InputError(
-            _("There is no file {path}. Check the name, and put it in quotes if it has spaces.", path=path)
+        raise refusal(
+            "file_missing",
+            phrase("There is no file {path}. Check the name, and put it in quotes if it has spaces.", path=path),
         ) from None
     except OSError as error:
-        raise InputError(
-            _(
+        raise refusal(
+            "file_locked",
+            phrase(
                 "The file cannot be opened ({cause}). If another program has it open, close it there.",
                 cause=error.strerror,
-            )
+            ),
         ) from None
     check_size(data)
     return data
@@ -64,20 +71,22 @@ def read_file(path: Path) -> bytes:
 
 def check_size(data: bytes) -> None:
     if not data:
-        raise InputError(_("The file is empty (0 bytes). Copy or download it again."))
+        raise refusal("file_empty", phrase("The file is empty (0 bytes). Copy or download it again."))
     if len(data) > MOST_ON_DISK:
-        raise InputError(_(TOO_LARGE))
+        raise refusal("file_too_large", phrase(TOO_LARGE))
 
 
 def open_book(data: bytes) -> XlsxBook | XlsBook | Packaged:
     check_size(data)
     # Translators: the name of a damaged part of a file.
-    with reading(_("index of sheets")):
+    with reading(phrase("index of sheets")):
         if data.startswith(ZIP):
             return _open_zip(data)
         if data.startswith(OLE) or is_stream(data):
             return _open_xls(data)
-    raise InputError(_look_alike(data) or _(_UNRELATED, extensions=", ".join(EXTENSIONS)))
+    if advice := _look_alike(data):
+        raise refusal("format_not_readable", advice)
+    raise refusal("not_a_workbook", _UNRELATED)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -85,10 +94,10 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((ZIP, OLE)) or is_stream(data) or _look_alike(data) is not None
 
 
-def _look_alike(data: bytes) -> str | None:
+def _look_alike(data: bytes) -> Phrase | None:
     # Without its byte order mark and zeros, UTF-16 reads as ASCII.
     start = data[:4096].lstrip(b"\xef\xbb\xbf\xff\xfe").replace(b"\0", b"").lower()
-    return next((_(message) for pattern, message in _LOOK_ALIKES.items() if re.match(pattern, start)), None)
+    return next((message for pattern, message in _LOOK_ALIKES.items() if re.match(pattern, start)), None)
 
 
 def open_xlsx(data: bytes) -> XlsxBook:
@@ -100,19 +109,20 @@ def _open_zip(data: bytes) -> XlsxBook | Packaged:
     try:
         package = Package(data)
     except zipfile.BadZipFile:
-        raise InputError(_(_CUT_OFF)) from None
+        raise refusal("file_cut_off", _CUT_OFF) from None
     if package.unpacked_size > MOST_UNPACKED:
-        raise InputError(
-            _(
+        raise refusal(
+            "file_unpacks_too_large",
+            phrase(
                 "The file unpacks to {unpacked_size:,} MB, more than the limit of {most_unpacked} MB. Save a copy"
                 " without the sheets that the model does not use.",
                 unpacked_size=package.unpacked_size // MB,
                 most_unpacked=MOST_UNPACKED // MB,
-            )
+            ),
         )
     if "mimetype" in package and b"opendocument.spreadsheet" in package.read("mimetype", 100):
         if b"encryption-data" in package.read("META-INF/manifest.xml"):
-            raise InputError(_(PROTECTED))
+            raise refusal("password_protected", PROTECTED)
         if b"<!DOCTYPE" in package.read("content.xml", 1000):
             parse(package.read("content.xml"))
         return ".ods"
@@ -121,21 +131,21 @@ def _open_zip(data: bytes) -> XlsxBook | Packaged:
         return ".xlsb"
     if part in package and str(package.xml(part).tag).endswith("}workbook"):
         return XlsxBook(data, package, part)
-    raise InputError(_(_UNRELATED, extensions=", ".join(EXTENSIONS)))
+    raise refusal("not_a_workbook", _UNRELATED)
 
 
 def _open_xls(data: bytes) -> XlsBook:
     if "EncryptedPackage".encode("utf-16-le") in data:
-        raise InputError(_(PROTECTED))
+        raise refusal("password_protected", PROTECTED)
     try:
         stream = workbook_stream(data)
         if stream is None:
-            raise InputError(_(_UNRELATED, extensions=", ".join(EXTENSIONS)))
+            raise refusal("not_a_workbook", _UNRELATED)
         return XlsBook(stream)
     except InputError:
         raise
     except Exception as error:
         # The container is made of whole 512-byte sectors, and its directory is often the last.
         if (data.startswith(OLE) and len(data) % 512) or isinstance(error, IndexError):
-            raise InputError(_(_CUT_OFF)) from None
+            raise refusal("file_cut_off", _CUT_OFF) from None
         raise

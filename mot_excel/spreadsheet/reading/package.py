@@ -13,8 +13,8 @@ from urllib.parse import unquote
 
 from lxml import etree
 
-from ...findings import InputError
-from ...language import _
+from ...findings import refusal
+from ...phrases import phrase
 from ..book import reading
 from ..limits import check_markup, check_part
 
@@ -33,11 +33,12 @@ def parse(xml: bytes) -> Element:
     parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
     root = etree.fromstring(xml, parser)
     if root.getroottree().docinfo.doctype:
-        raise InputError(
-            _(
+        raise refusal(
+            "xml_entities",
+            phrase(
                 "The file declares XML entities or a document type, which spreadsheet programs never write, so it was"
                 " not read. If you trust it, open it in a spreadsheet program and save it again."
-            )
+            ),
         )
     return root
 
@@ -61,7 +62,7 @@ def integer(element: Element, attribute: str, default: int = 0) -> int:
     if text.isascii() and text.isdecimal() and len(text) < 20:
         return int(text)
     # Translators: the name of a damaged part of a file.
-    with reading(_("element “{local_name}”", local_name=local_name(element))):
+    with reading(phrase("element “{local_name}”", local_name=local_name(element))):
         return int(re.sub(r"\.0*$", "", text))
 
 
@@ -106,7 +107,7 @@ class Package:
         if (content := self._changed.get(_key(part))) is not None:
             return content if isinstance(content, bytes) else serialise(content)
         # Translators: the name of a damaged part of a file.
-        with reading(_("part {part}", part=part)), self._zip.open(entry := self._entries[_key(part)]) as stream:
+        with reading(phrase("part {part}", part=part)), self._zip.open(entry := self._entries[_key(part)]) as stream:
             check_part(part, entry.file_size if most < 0 else most)
             # Asking for a size keeps a part that lies about its own from filling memory.
             return stream.read(entry.file_size + 1 if most < 0 else most)
@@ -114,7 +115,7 @@ class Package:
     def xml(self, part: str) -> Element:
         xml = self.read(part)
         # Translators: the name of a damaged part of a file.
-        with reading(_("part {part}", part=part)):
+        with reading(phrase("part {part}", part=part)):
             return parse(xml)
 
     def _index(self, part: str) -> Element:
@@ -221,7 +222,7 @@ class Package:
                         stream.write(self.read(entry.filename))
                     else:
                         # Translators: the name of a damaged part of a file.
-                        with reading(_("part {part}", part=entry.filename)), self._zip.open(entry) as source:
+                        with reading(phrase("part {part}", part=entry.filename)), self._zip.open(entry) as source:
                             shutil.copyfileobj(source, stream)
         return buffer.getvalue()
 

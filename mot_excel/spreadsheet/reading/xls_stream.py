@@ -4,16 +4,16 @@ import io
 from collections.abc import Iterator
 from struct import unpack_from
 
-from ...findings import InputError
-from ...language import _, later
+from ...findings import refusal
+from ...phrases import phrase
 
 OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
-PROTECTED = later("The file is password-protected. Open it, remove the password, and save it again.")
-_TOO_OLD = later(
+PROTECTED = phrase("The file is password-protected. Open it, remove the password, and save it again.")
+_TOO_OLD = phrase(
     "The file is in the format of Excel 4 or older, which cannot be read here. Open it in a spreadsheet program, and"
     " save it as .xlsx."
 )
-_NO_CIPHERS = later(
+_NO_CIPHERS = phrase(
     "The file is protected, which an .xls can be even if it asks for no password, and cannot be opened here. Open it"
     " in a spreadsheet program, and save it as .xlsx with no password."
 )
@@ -48,7 +48,7 @@ def workbook_stream(data: bytes) -> bytes | None:
     if stream is None:
         return None
     if is_stream(stream) and (stream[1] != 8 or stream[5] in (2, 3, 4)):
-        raise InputError(_(_TOO_OLD))
+        raise refusal("format_not_readable", _TOO_OLD)
     for code, __, content in records(stream[:2048]):
         if code == _FILEPASS:
             return _decrypted(stream, content)
@@ -74,7 +74,7 @@ def _decrypted(stream: bytes, lock: bytes) -> bytes:
         from msoffcrypto.method.rc4_cryptoapi import DocumentRC4CryptoAPI
     except ImportError:
         # It needs cryptography, which the file for browsers lacks.
-        raise InputError(_(_NO_CIPHERS)) from None
+        raise refusal("protection_not_supported", _NO_CIPHERS) from None
 
     password, source = _BUILT_IN_PASSWORD, io.BytesIO(stream)
     if lock.startswith(b"\1\0\1\0\1\0") and DocumentRC4.verifypw(password, lock[6:22], lock[22:38], lock[38:54]):
@@ -82,10 +82,10 @@ def _decrypted(stream: bytes, lock: bytes) -> bytes:
     elif lock[:2] == b"\1\0" and lock[4:6] == b"\2\0":
         check, bits = lock[14 + unpack_from("<I", lock, 10)[0] :], unpack_from("<I", lock, 30)[0] or 40
         if not DocumentRC4CryptoAPI.verifypw(password, check[4:20], bits, check[20:36], check[40:60]):
-            raise InputError(_(PROTECTED))
+            raise refusal("password_protected", PROTECTED)
         plain = DocumentRC4CryptoAPI.decrypt(password, check[4:20], bits, source, blocksize=1024).getbuffer()
     else:
-        raise InputError(_(PROTECTED))
+        raise refusal("password_protected", PROTECTED)
     for code, at, content in records(stream):
         clear = len(content) if code in _NEVER_ENCRYPTED else 4 if code == _BOUNDSHEET else 0
         plain[at - 4 : at + clear] = stream[at - 4 : at + clear]

@@ -10,7 +10,7 @@ from urllib.parse import unquote
 
 from lxml import etree
 
-from ....language import _
+from ....phrases import phrase
 from ...book import reading
 from ...cells import LAST_COLUMN, LAST_ROW
 from ...limits import check_converted
@@ -43,7 +43,7 @@ _WANTED = [f"{OFFICE}{name}" for name in ("document-content", "font-face-decls",
 def read_ods(data: bytes) -> Workbook:
     package = Package(data)
     # Translators: the name of a damaged part of a file.
-    with reading(_("content")):
+    with reading(phrase("content")):
         content, reader = package.read("content.xml"), _Reader()
         if "styles.xml" in package:
             reader.styles.add(package.xml("styles.xml"))

@@ -6,7 +6,7 @@ from typing import Any
 
 import xlrd
 
-from ....language import _
+from ....phrases import phrase
 from ...book import reading
 from ...cells import span
 from ...limits import check_converted
@@ -34,7 +34,7 @@ def read_xls(source: XlsBook) -> Workbook:
     check_converted(count_cells(source.data))
     book = source.parsed
     # Translators: the name of a damaged part of a file.
-    with reading(_("styles")):
+    with reading(phrase("styles")):
         workbook, styles = Workbook(dates_from_1904=bool(book.datemode), font=read_font(book, 0)), read_styles(book)
         for code, data in _substream(source.data, 0):
             if code == _BOUNDSHEET and data[5] in _LOST_SHEETS:
@@ -43,7 +43,7 @@ def read_xls(source: XlsBook) -> Workbook:
                 workbook.lost.add("macros")
     for index, name in enumerate(book.sheet_names()):
         # Translators: the name of a damaged part of a file.
-        with reading(_("sheet “{name}”", name=name)):
+        with reading(phrase("sheet “{name}”", name=name)):
             sheet = _sheet(book.sheet_by_index(index), styles)
             book.unload_sheet(index)
             found = list(_substream(source.data, book._sh_abs_posn[index]))
