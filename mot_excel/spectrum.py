@@ -7,19 +7,19 @@ import re
 import zipfile
 from dataclasses import KW_ONLY, dataclass
 
-from .findings import InputError
-from .language import _, later
+from .findings import InputError, refusal
+from .phrases import phrase
 from .spreadsheet.limits import MB, MOST_CELLS, MOST_IN_PART, MOST_ON_DISK, MOST_UNPACKED
 
 _Rows = list[list[str]]
 
 _AGES = range(15, 50)
 _FIRST_VALUE = 3
-_NOT_SPECTRUM = later(
+_NOT_SPECTRUM = phrase(
     "The file is not a Spectrum projection, which is a zip with one .DP and one .PJN file in it. Give the .PJNZ file"
     " that Spectrum saved."
 )
-_DAMAGED = later(
+_DAMAGED = phrase(
     "The Spectrum file is damaged, cut off or locked by a password. Copy it again, or save it again in Spectrum."
 )
 
@@ -92,28 +92,28 @@ def read_spectrum(data: bytes, year: int) -> Estimates:
     results, about, uncertainty = _members(data)
     first, final = (int(_number(_required(results, name), 2, _FIRST_VALUE)) for name in ("FirstYear", "FinalYear"))
     if not first <= year <= final:
-        raise InputError(
-            _(
+        raise refusal(
+            "year_outside_projection",
+            phrase(
                 "The Spectrum projection covers {first} to {final}, and not {year}. Choose one of its years.",
                 first=first,
                 final=final,
                 year=year,
-            )
+            ),
         )
     years = range(first, final + 1)
     men, women = _adults(_required(results, "BigPop"), years, year)
     with_hiv = _adults(_required(results, "HIVBySingleAge"), years, year)
-    on_art, new_infections = (
-        sum(_adults(rows, years, year)) if (rows := _block(results, name)) else None
-        for name in ("OnARTBySingleAge", "NewInfectionsBySingleAge")
-    )
+    on_art = _optional_total(results, "OnARTBySingleAge", years, year)
+    new_infections = _optional_total(results, "NewInfectionsBySingleAge", years, year)
     if sum(with_hiv) >= men + women:
-        raise InputError(
-            _(
+        raise refusal(
+            "spectrum_without_results",
+            phrase(
                 "The Spectrum file has no adults without HIV in {year}, so it may hold no results. Open it in"
                 " Spectrum, display a result, and save it again.",
                 year=year,
-            )
+            ),
         )
     return Estimates(
         projection=_name(_required(about, "Projection Name")),
@@ -133,29 +133,34 @@ def _members(data: bytes) -> tuple[bytes, bytes, bytes]:
     if len(data) > MOST_ON_DISK:
         raise _too_large()
     if not data.startswith(b"PK"):
-        raise InputError(_(_NOT_SPECTRUM))
+        raise refusal("not_a_spectrum_file", _NOT_SPECTRUM)
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            # A Mac adds a twin of each file to a zip that it makes.
-            entries = [entry for entry in archive.infolist() if not entry.filename.startswith("__MACOSX/")]
-            results, about, uncertainty = (
-                [entry for entry in entries if entry.filename.upper().endswith(end)]
-                for end in (".DP", ".PJN", ".DPUAD")
-            )
-            if len(results) != 1 or len(about) != 1 or len(uncertainty) > 1:
-                raise InputError(_(_NOT_SPECTRUM))
-            if sum(entry.file_size for entry in entries) > MOST_UNPACKED:
-                raise _too_large()
-            return (
-                _unpacked(archive, results[0]),
-                _unpacked(archive, about[0]),
-                _unpacked(archive, uncertainty[0]) if uncertainty else b"",
-            )
+            return _members_of(archive)
     except InputError:
         raise
     except Exception as error:
         # Each method of compression has its own errors.
-        raise InputError(_(_DAMAGED)) from error
+        raise refusal("spectrum_file_damaged", _DAMAGED) from error
+
+
+def _members_of(archive: zipfile.ZipFile) -> tuple[bytes, bytes, bytes]:
+    # A Mac adds a twin of each file to a zip that it makes.
+    entries = [entry for entry in archive.infolist() if not entry.filename.startswith("__MACOSX/")]
+
+    def ending_in(extension: str) -> list[zipfile.ZipInfo]:
+        return [entry for entry in entries if entry.filename.upper().endswith(extension)]
+
+    results, about, uncertainty = map(ending_in, (".DP", ".PJN", ".DPUAD"))
+    if len(results) != 1 or len(about) != 1 or len(uncertainty) > 1:
+        raise refusal("not_a_spectrum_file", _NOT_SPECTRUM)
+    if sum(entry.file_size for entry in entries) > MOST_UNPACKED:
+        raise _too_large()
+    return (
+        _unpacked(archive, results[0]),
+        _unpacked(archive, about[0]),
+        _unpacked(archive, uncertainty[0]) if uncertainty else b"",
+    )
 
 
 def _unpacked(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
@@ -176,7 +181,7 @@ def _rows(table: bytes) -> _Rows:
     try:
         return list(csv.reader(io.StringIO(text, newline="")))
     except csv.Error as error:
-        raise InputError(_(_DAMAGED)) from error
+        raise refusal("spectrum_file_damaged", _DAMAGED) from error
 
 
 def _block(member: bytes, name: str) -> _Rows:
@@ -195,36 +200,38 @@ def _block(member: bytes, name: str) -> _Rows:
 def _required(member: bytes, name: str) -> _Rows:
     if rows := _block(member, name):
         return rows
-    raise InputError(
-        _(
+    raise refusal(
+        "spectrum_table_missing",
+        phrase(
             "The Spectrum file has no table <{name}>, so it lacks results or has a layout that is not known here."
             " Read the figures in Spectrum, and type them in.",
             name=name,
-        )
+        ),
     )
 
 
 def _too_large() -> InputError:
-    on_disk, unpacked, in_part = MOST_ON_DISK // MB, MOST_UNPACKED // MB, MOST_IN_PART // MB
-    return InputError(
-        _(
+    return refusal(
+        "spectrum_file_too_large",
+        phrase(
             "The Spectrum file is larger than the limits of {on_disk} MB on disk, {unpacked} MB unpacked, {in_part}"
             " MB for one part and {most_cells:,} cells for one table. Read the figures in Spectrum, and type them in.",
-            on_disk=on_disk,
-            unpacked=unpacked,
-            in_part=in_part,
+            on_disk=MOST_ON_DISK // MB,
+            unpacked=MOST_UNPACKED // MB,
+            in_part=MOST_IN_PART // MB,
             most_cells=MOST_CELLS,
-        )
+        ),
     )
 
 
 def _unknown_layout(tag: str) -> InputError:
-    return InputError(
-        _(
+    return refusal(
+        "spectrum_layout_unknown",
+        phrase(
             "The Spectrum file's table {tag} has a layout that is not known here, so nothing was read. Read the"
             " figures in Spectrum, and type them in.",
             tag=tag,
-        )
+        ),
     )
 
 
@@ -261,6 +268,12 @@ def _adults(rows: _Rows, years: range, year: int) -> tuple[float, float]:
         raise _unknown_layout(tag)
     col = _FIRST_VALUE + years.index(year)
     return sum(_number(rows, row, col) for row in men), sum(_number(rows, row, col) for row in women)
+
+
+def _optional_total(member: bytes, name: str, years: range, year: int) -> float | None:
+    """Both sexes together, or None if the file has no such table."""
+    rows = _block(member, name)
+    return sum(_adults(rows, years, year)) if rows else None
 
 
 def _bound_ratios(member: bytes, year: int) -> tuple[float, float] | None:

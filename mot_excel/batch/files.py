@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import TypeVar
 
-from ..findings import InputError
-from ..language import _
+from ..findings import InputError, refusal
+from ..phrases import phrase
 from ..spreadsheet.book import Book
 from ..spreadsheet.our_sheets import is_ours
 from ..spreadsheet.reading.formats import EXTENSIONS, open_book, read_file
@@ -29,22 +29,23 @@ def find_jobs(paths: Sequence[Path], output: Path) -> list[Job]:
     """In an order that does not depend on the order of `paths`."""
     output = output.resolve()
     if (output / SUMMARY).exists() and not is_summary(output / SUMMARY, read_file):
-        raise InputError(
-            _(
+        raise refusal(
+            "summary_would_replace_file",
+            phrase(
                 "{path} is not a summary of ours, and would be replaced. Choose another output folder.",
                 path=str(output / SUMMARY),
-            )
+            ),
         )
     given = [path.resolve() for path in paths]
-    files = {file for path in given for file in (_search(path, output) if path.is_dir() else [path])}
-    files = {file for file in without_leftovers(files) if not is_summary(file, read_file)}
+    files = _workbooks_in(given, output)
     if not files:
-        raise InputError(
-            _(
+        raise refusal(
+            "no_workbooks",
+            phrase(
                 "No workbook ({extensions}) was found in {paths}.",
                 extensions=", ".join(EXTENSIONS),
                 paths=", ".join(map(str, paths)),
-            )
+            ),
         )
     try:
         root = Path(os.path.commonpath([path if path.is_dir() else path.parent for path in given]))
@@ -54,7 +55,18 @@ def find_jobs(paths: Sequence[Path], output: Path) -> list[Job]:
         return [Job(file, PurePath(re.sub(r"\W+", "_", file.drive), *file.parts[1:])) for file in sorted(files)]
 
 
+def _workbooks_in(paths: Sequence[Path], output: Path) -> set[Path]:
+    files: set[Path] = set()
+    for path in paths:
+        if path.is_dir():
+            files.update(_search(path, output))
+        else:
+            files.add(path)
+    return {file for file in without_leftovers(files) if not is_summary(file, read_file)}
+
+
 def without_leftovers(files: set[AnyPath]) -> set[AnyPath]:
+    """Leaves out our earlier copies, and the hidden files that Office and macOS make."""
     files = {file for file in files if not file.name.startswith(("~$", "._"))}
     # A shell's *.xlsx names our earlier copies too. One that is named without its original was meant.
     originals = {(file.parent, name) for file in files for name in (file.name, file.stem)}

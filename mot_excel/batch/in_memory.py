@@ -6,11 +6,11 @@ from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from ..findings import InputError, no_traceback
-from ..language import _
+from ..findings import InputError, no_traceback, refusal
 from ..mot.options import Options
 from ..mot.pipeline import evaluate, make_copy
 from ..mot.results.json_output import as_json
+from ..phrases import phrase
 from ..progress import Progress
 from .files import is_summary, without_leftovers
 from .summary import Entry, entry_of, summary_files
@@ -29,15 +29,13 @@ class Batch:
 
 
 def run_in_memory(files: Sequence[tuple[str, bytes]], options: Options, progress: Progress | None = None) -> Batch:
-    given: dict[PurePosixPath, bytes] = {}
-    for name, data in files:
-        # The names go into a zip, so none may lead out of it.
-        parts = [part for part in name.replace("\\", "/").split("/") if part.strip(".")]
-        given[_unused(PurePosixPath(*parts or ["workbook"]), given)] = data
+    given = _by_safe_path(files)
     wanted = sorted(path for path in without_leftovers(set(given)) if not is_summary(path, given.__getitem__))
     if not wanted:
-        raise InputError(_("There is no workbook among these files. Choose others."))
-    entries, json, copies = [], {}, dict[PurePosixPath, bytes]()
+        raise refusal("no_workbooks", phrase("There is no workbook among these files. Choose others."))
+    entries = []
+    json = {}
+    copies: dict[PurePosixPath, bytes] = {}
     for done, path in enumerate(wanted):
         if progress:
             progress(done, len(wanted))
@@ -45,12 +43,7 @@ def run_in_memory(files: Sequence[tuple[str, bytes]], options: Options, progress
         try:
             with no_traceback():
                 copy = make_copy(evaluate(given[path], name, options))
-                has_twin = path.suffix != copy.extension and any(
-                    other != path and other.with_suffix("") == path.with_suffix("") for other in wanted
-                )
-                output = _unused(
-                    path.with_name(f"{path.name if has_twin else path.stem}.results{copy.extension}"), copies
-                )
+                output = _unused(_copy_name(path, copy.extension, wanted), copies)
                 json[name] = as_json(copy.computation, Path(output))
         except InputError as error:
             entries.append(Entry(name, error.findings))
@@ -64,6 +57,23 @@ def run_in_memory(files: Sequence[tuple[str, bytes]], options: Options, progress
         files={str(path): data for path, data in copies.items()} | summary_files(entries),
         json=json,
     )
+
+
+def _by_safe_path(files: Sequence[tuple[str, bytes]]) -> dict[PurePosixPath, bytes]:
+    """The names go into a zip, so none may lead out of it."""
+    given: dict[PurePosixPath, bytes] = {}
+    for name, data in files:
+        parts = [part for part in name.replace("\\", "/").split("/") if part.strip(".")]
+        given[_unused(PurePosixPath(*parts or ["workbook"]), given)] = data
+    return given
+
+
+def _copy_name(path: PurePosixPath, extension: str, workbooks: Sequence[PurePosixPath]) -> PurePosixPath:
+    """Beside a.xlsx, the copy of a.xls is a.xls.results.xlsx."""
+    has_namesake = any(other != path and other.with_suffix("") == path.with_suffix("") for other in workbooks)
+    if has_namesake and path.suffix != extension:
+        return path.with_name(f"{path.name}.results{extension}")
+    return path.with_name(f"{path.stem}.results{extension}")
 
 
 def _unused(path: PurePosixPath, taken: dict[PurePosixPath, bytes]) -> PurePosixPath:

@@ -7,6 +7,8 @@ import threading
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
+from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -25,21 +27,9 @@ def in_parallel(
     running: dict[Future[Outcome], tuple[Task, ProcessPoolExecutor]] = {}
     others = set(multiprocessing.active_children())
 
-    def start(task: Task, pool: ProcessPoolExecutor | None) -> None:
-        try:
-            if pool:
-                running[pool.submit(_tidily, work, task)] = task, pool
-                return
-        except BrokenProcessPool:
-            pass
-        # Spawning behaves the same on every system. Ctrl-C is for the parent, so a worker is born ignoring it.
-        pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _prepare, gc.get_threshold())
-        handler = _ignore_interrupts()
-        try:
-            running[pool.submit(_tidily, work, task)] = task, pool
-        finally:
-            if handler:
-                signal.signal(signal.SIGINT, handler)
+    def start(task: Task, idle: ProcessPoolExecutor | None) -> None:
+        future, pool = _submit(partial(_tidily, work, task), idle)
+        running[future] = task, pool
 
     try:
         for task in islice(waiting, jobs):
@@ -60,6 +50,23 @@ def in_parallel(
             process.terminate()
         for _, pool in running.values():
             pool.shutdown()
+
+
+def _submit(
+    call: Callable[[], Outcome], idle: ProcessPoolExecutor | None
+) -> tuple[Future[Outcome], ProcessPoolExecutor]:
+    """Starts the call in the idle worker if that is still alive, and otherwise in a new one."""
+    if idle:
+        with suppress(BrokenProcessPool):
+            return idle.submit(call), idle
+    # Spawning behaves the same on every system. Ctrl-C is for the parent, so a worker is born ignoring it.
+    pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _prepare, gc.get_threshold())
+    handler = _ignore_interrupts()
+    try:
+        return pool.submit(call), pool
+    finally:
+        if handler:
+            signal.signal(signal.SIGINT, handler)
 
 
 def _tidily(work: Callable[[Task], Outcome], task: Task) -> Outcome:
