@@ -11,18 +11,19 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ..findings import InputError, Message, has_errors, no_traceback
-from ..language import _, current_language, speaking
+from ..findings import InputError, Message, has_errors, no_traceback, refusal
+from ..language import current_language, speaking
 from ..mot.options import Options
 from ..mot.template.contents import Contents
 from ..mot.template.examples import EXAMPLES
 from ..mot.template.from_spectrum import from_spectrum
 from ..mot.template.workbook import new_workbook
+from ..phrases import phrase
 from ..progress import Progress
 from ..report.html import render
 from .page import known, markup
 from .recent import recalled
-from .work import MotWork, Work, stem
+from .work import Work, for_trials, stem
 
 Json = dict[str, Any]
 Answer = tuple[Json, dict[str, bytes]]
@@ -37,7 +38,7 @@ class _Asked:
     @property
     def file(self) -> tuple[str, bytes]:
         if len(self.files) != 1:
-            raise InputError(_("Choose one file first."))
+            raise refusal("no_file_chosen", phrase("Choose one file first."))
         return self.files[0]
 
     @property
@@ -67,7 +68,9 @@ def answer(request: Json, files: list[tuple[str, bytes]], progress: Progress | N
         try:
             with no_traceback():
                 if request.get("action") not in _ACTIONS:
-                    raise InputError(_("The page asked for something unknown. Load it again."))
+                    raise refusal(
+                        "request_not_understood", phrase("The page asked for something unknown. Load it again.")
+                    )
                 return _ACTIONS[request["action"]](_Asked(request, files, progress))
         except InputError as error:
             return failure(error, files[0][0] if len(files) == 1 else ""), {}
@@ -103,10 +106,10 @@ def _compute(asked: _Asked) -> Answer:
     if len(asked.files) > 1:
         return _several(asked)
     with asked.work() as work:
-        findings, (name, data) = work.report().findings, work.copy()
-        return _reply(findings, {"findings": markup("warnings.html", findings=findings)}, json=work.json()), {
-            name: data
-        }
+        findings = work.report().findings
+        name, data = work.copy()
+        shown = markup("warnings.html", findings=findings)
+        return _reply(findings, {"findings": shown}, json=work.json()), {name: data}
 
 
 def _report(asked: _Asked) -> Answer:
@@ -142,9 +145,7 @@ def _several(asked: _Asked) -> Answer:
 
 def _try(asked: _Asked) -> Answer:
     with asked.work() as work:
-        if not isinstance(work, MotWork):
-            raise InputError(_("A change can be tried only on a Modes of Transmission workbook."))
-        findings, shown, json = work.tried(asked.request.get("name", ""), asked.request["changes"])
+        findings, shown, json = for_trials(work).tried(asked.request.get("name", ""), asked.request["changes"])
         return _reply(findings, {"averted": markup("averted.html", findings=findings, **shown)}, json=json), {}
 
 
@@ -155,9 +156,10 @@ def _new(asked: _Asked) -> Answer:
 
 
 def _spectrum(asked: _Asked) -> Answer:
-    (name, data), year = asked.file, asked.request.get("year")
+    name, data = asked.file
+    year = asked.request.get("year")
     if not isinstance(year, int):
-        raise InputError(_("Type the year as a whole number, such as 2023."))
+        raise refusal("year_unreadable", phrase("Type the year as a whole number, such as 2023."))
     contents, findings = from_spectrum(data, year)
     notes = {"start-notes": markup("findings.html", findings=findings)}
     return _reply(findings, notes), {f"{stem(name)}_{year}.xlsx": new_workbook(contents.translated())}

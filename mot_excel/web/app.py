@@ -15,14 +15,15 @@ from flask import Flask, Request, Response, abort, g, redirect, request, send_fi
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
-from ..findings import InputError, Message, no_traceback
-from ..language import LANGUAGES, _, current_language, later, speaking
+from ..findings import InputError, Message, no_traceback, refusal
+from ..language import LANGUAGES, _, current_language, speaking
 from ..mot.options import Options
 from ..mot.pipeline import evaluate, make_copy
 from ..mot.results.report import report
 from ..mot.template.contents import Contents
 from ..mot.template.examples import EXAMPLES
 from ..mot.template.workbook import new_workbook
+from ..phrases import phrase
 from ..report.html import render
 from ..spreadsheet.limits import MB, MOST_ON_DISK, TOO_LARGE
 from .api import answer, failure
@@ -37,11 +38,8 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "Cache-Control": "no-store",
 }
-_PROBLEMS = {
-    404: later("There is nothing here. A result is kept only for a while, so drop the workbook again."),
-    413: TOO_LARGE,
-}
-_TOO_MUCH = later("These files are too many or too large to send together. Choose fewer, or use `mot-excel batch`.")
+_NOTHING_HERE = phrase("There is nothing here. A result is kept only for a while, so drop the workbook again.")
+_TOO_MUCH = phrase("These files are too many or too large to send together. Choose fewer, or use `mot-excel batch`.")
 
 
 class _InMemory(Request):
@@ -50,13 +48,20 @@ class _InMemory(Request):
 
 
 def create_app(port: int, language: str | None = None) -> Flask:
-    app, store, backend = Flask(__name__, static_folder=None), Store(), script("served")
-    page = page_html(f"<script>{backend}</script>", language=language)
-    headers = _HEADERS | {"Content-Security-Policy": _policy(page_script(), backend)}
+    app = Flask(__name__, static_folder=None)
     app.request_class = _InMemory
     app.config["MAX_CONTENT_LENGTH"] = MOST_IN_REQUEST
-    hosts = {host if port == 80 else f"{host}:{port}" for host in ("127.0.0.1", "localhost")}
+    backend = script("served")
+    # The language comes first, so that a guard's refusal is in it.
+    _choose_language(app, language)
+    _add_guards(app, port, _policy(page_script(), backend))
+    app.register_error_handler(HTTPException, _http_problem)
+    _add_page_routes(app, page_html(f"<script>{backend}</script>", language=language))
+    _add_form_routes(app, Store())
+    return app
 
+
+def _choose_language(app: Flask, language: str | None) -> None:
     @app.before_request
     def speak() -> None:
         # The address has the page's language too, for a request that is refused before its body is read.
@@ -68,6 +73,11 @@ def create_app(port: int, language: str | None = None) -> Flask:
     @app.teardown_request
     def fall_silent(_error: BaseException | None) -> None:
         g.pop("speech", ExitStack()).close()
+
+
+def _add_guards(app: Flask, port: int, policy: str) -> None:
+    hosts = {host if port == 80 else f"{host}:{port}" for host in ("127.0.0.1", "localhost")}
+    headers = _HEADERS | {"Content-Security-Policy": policy}
 
     @app.before_request
     def only_this_computer() -> ResponseReturnValue | None:
@@ -82,15 +92,29 @@ def create_app(port: int, language: str | None = None) -> Flask:
         response.headers.update(headers)
         return response
 
-    @app.errorhandler(HTTPException)
-    def problem(error: HTTPException) -> ResponseReturnValue:
-        status = error.code or 500
-        if request.path == "/answer":
-            refusal = InputError(_(_TOO_MUCH) if status == 413 else error.description or error.name)
-            return {"reply": failure(refusal), "files": {}}, status
-        return _problem_page(
-            InputError(_(_PROBLEMS.get(status, "")) or error.description or error.name).findings
-        ), status
+
+def _http_problem(error: HTTPException) -> ResponseReturnValue:
+    status = error.code or 500
+    if status == 413 and request.path == "/answer":
+        problem = refusal("files_too_large_together", _TOO_MUCH)
+    elif status == 413:
+        problem = refusal("file_too_large", phrase(TOO_LARGE))
+    elif status == 404:
+        problem = refusal("page_not_found", _NOTHING_HERE)
+    else:
+        problem = refusal("request_failed", error.description or error.name)
+    return _refused(problem, status)
+
+
+def _refused(problem: InputError, status: int) -> ResponseReturnValue:
+    """JSON for the page's script, and otherwise a page."""
+    if request.path == "/answer":
+        return {"reply": failure(problem), "files": {}}, status
+    return _problem_page(problem.findings), status
+
+
+def _add_page_routes(app: Flask, page: str) -> None:
+    """The page, and the one address that its script asks."""
 
     @app.get("/")
     def home() -> ResponseReturnValue:
@@ -103,15 +127,20 @@ def create_app(port: int, language: str | None = None) -> Flask:
             files = list(zip(sent["names"], (each.read() for each in request.files.getlist("files")), strict=True))
             asked = dict(sent["request"])
         except (ValueError, KeyError, TypeError):
-            abort(400, _("The request was not understood. Load the page again."))
+            problem = refusal("request_not_understood", phrase("The request was not understood. Load the page again."))
+            return _refused(problem, 400)
         reply, made = answer(asked, files)
         return {"reply": reply, "files": {name: b64encode(data).decode() for name, data in made.items()}}
+
+
+def _add_form_routes(app: Flask, store: Store) -> None:
+    """For a browser that runs no script."""
 
     @app.post("/compute")
     def compute() -> ResponseReturnValue:
         upload = request.files.get("workbook")
         if upload is None or not upload.filename:
-            abort(400, _("No file was sent. Choose a workbook first."))
+            return _refused(refusal("no_file_chosen", phrase("No file was sent. Choose a workbook first.")), 400)
         name = re.sub(r"[\x00-\x1f\x7f]", " ", PureWindowsPath(upload.filename).name)
         options = Options(
             ignore_range="ignore_range" in request.form, free_prevalence="free_prevalence" in request.form
@@ -130,7 +159,9 @@ def create_app(port: int, language: str | None = None) -> Flask:
 
     @app.get("/result/<token>/<any(copy, report):which>")
     def download(token: str, which: str) -> ResponseReturnValue:
-        name, data = list((store.get(token) or abort(404)).files.items())[which == "report"]
+        stored = store.get(token) or abort(404)
+        copy_file, report_file = stored.files.items()
+        name, data = report_file if which == "report" else copy_file
         return send_file(io.BytesIO(data), as_attachment=True, download_name=name)
 
     @app.get("/<any(template, example):which>.xlsx")
@@ -138,14 +169,13 @@ def create_app(port: int, language: str | None = None) -> Flask:
         name = "jamaica_2012.xlsx" if which == "example" else "mot_2012.xlsx"
         return send_file(io.BytesIO(_workbook(which, current_language())), as_attachment=True, download_name=name)
 
-    return app
-
 
 def _result(data: bytes, name: str, options: Options, token: str) -> Stored:
     copy = make_copy(evaluate(data, name, options))
     with speaking(copy.computation.language):
-        stem, html = f"{PureWindowsPath(name).stem}.results", render(report(copy.computation))
+        html = render(report(copy.computation))
         links = markup("links.html", token=token)
+    stem = f"{PureWindowsPath(name).stem}.results"
     return Stored(
         html.replace("<main>", f"<main>{links}", 1), {stem + copy.extension: copy.data, f"{stem}.html": html.encode()}
     )

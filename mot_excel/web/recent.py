@@ -6,11 +6,10 @@ import threading
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
-from ..findings import InputError
-from ..language import _, current_language, speaking
+from ..language import current_language, speaking
 from ..mot.options import Options
 from ..progress import Progress
-from .work import MotWork, Work, start
+from .work import Work, for_trials, start
 
 _MOST = 4
 _recent: dict[Hashable, Work] = {}
@@ -25,10 +24,9 @@ def recalled(
     work = _remembered(key, lambda: start(name, data, options, progress))
     if not kept:
         return work
-    if not isinstance(work, MotWork):
-        raise InputError(_("A change can be tried only on a Modes of Transmission workbook."))
+    mot = for_trials(work)
     with speaking(work.language):
-        return _remembered((key, json.dumps(kept)), lambda: work.keeping(kept))
+        return _remembered((key, json.dumps(kept)), lambda: mot.keeping(kept))
 
 
 def _remembered(key: Hashable, make: Callable[[], Work]) -> Work:

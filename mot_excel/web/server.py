@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from waitress.server import create_server
 
-from ..findings import InputError
-from ..language import _
+from ..findings import refusal
+from ..phrases import phrase
 from .app import MOST_IN_REQUEST, create_app
 
 _USUAL_PORT = 8765
@@ -38,10 +38,11 @@ def _listen(port: int | None) -> socket.socket:
     except OSError as error:
         if port is None:
             return _listen(0)
-        raise InputError(
-            _(
+        raise refusal(
+            "port_unavailable",
+            phrase(
                 "Port {port} cannot be used ({reason}). Choose another, or leave --port out.",
                 port=port,
                 reason=error.strerror,
-            )
+            ),
         ) from None

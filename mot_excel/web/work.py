@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 from typing import TYPE_CHECKING, Any
 
-from ..findings import Findings, InputError, Message, worded
+from ..findings import Findings, InputError, Message, refusal, worded
 from ..ipm.workbook import layout as ipm_layout
 from ..language import speaking
 from ..mot.analyses.scenarios import Scenario
@@ -17,6 +17,7 @@ from ..mot.results.json_output import as_json, scenario_json
 from ..mot.results.report import report
 from ..mot.trials import Row, choices, try_scenario, with_rows, with_trial
 from ..pages import Report
+from ..phrases import phrase
 from ..progress import Progress
 from ..spreadsheet.converting.editable import open_editable
 from ..spreadsheet.entries.labelled import labelled_cells
@@ -68,7 +69,8 @@ class MotWork:
         return worded(trial.findings), shown, scenario_json(self.computation, trial.outcome)
 
     def keeping(self, scenarios: Sequence[dict[str, Any]]) -> "MotWork":
-        computation, kept = self.computation, []
+        computation = self.computation
+        kept = []
         for each in scenarios:
             rows = _rows(each["changes"])
             trial = try_scenario(computation, each["name"], rows)
@@ -109,6 +111,14 @@ def start(name: str, data: bytes, options: Options, progress: Progress | None) -
 
     with speaking("en"):
         return IpmWork(name, pipeline.fit_bytes(data, name, pipeline.Options(seed=options.seed), progress))
+
+
+def for_trials(work: Work) -> MotWork:
+    if not isinstance(work, MotWork):
+        raise refusal(
+            "trial_needs_mot_workbook", phrase("A change can be tried only on a Modes of Transmission workbook.")
+        )
+    return work
 
 
 def stem(name: str) -> str:
