@@ -49,13 +49,14 @@ def contact_rate(
     """Compare epidemics across countries and years."""
     from ..contact_rate.pipeline import compare
 
-    told, wanted = _told(files, indicators), _years(",".join(years))
+    units = _units_by_file(files, indicators)
+    wanted = _years(",".join(years))
     with terminal.exit_on_bad_input(as_json):
-        deliver(compare(told, output_path(output), countries, wanted, incidence_per), "table", as_json)
+        deliver(compare(units, output_path(output), countries, wanted, incidence_per), "table", as_json)
 
 
-def _told(files: tuple[Path, ...], indicators: tuple[str, ...]) -> dict[Path, list[str]]:
-    told: dict[Path, list[str]] = {file: [] for file in files}
+def _units_by_file(files: tuple[Path, ...], indicators: tuple[str, ...]) -> dict[Path, list[str]]:
+    units: dict[Path, list[str]] = {file: [] for file in files}
     for typed in indicators:
         name, _, unit = typed.rpartition("=")
         meant = [file for file in files if not name or name == file.name or Path(name) == file]
@@ -64,8 +65,8 @@ def _told(files: tuple[Path, ...], indicators: tuple[str, ...]) -> dict[Path, li
                 f"Give one of {', '.join(UNITS)}, after FILE= if it is for one of the files.", param_hint="--indicator"
             )
         for file in meant:
-            told[file].append(unit)
-    return told
+            units[file].append(unit)
+    return units
 
 
 def _years(typed: str) -> set[int]:

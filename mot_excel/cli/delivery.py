@@ -15,11 +15,9 @@ def output_path(typed: str | None, is_folder: bool = False) -> Path | None:
 
     if typed is None:
         return None
-    return (
-        make_folder(Path(typed))
-        if is_folder or typed.endswith(("/", os.sep)) or not Path(typed).suffix
-        else Path(typed)
-    )
+    if is_folder or typed.endswith(("/", os.sep)) or not Path(typed).suffix:
+        return make_folder(Path(typed))
+    return Path(typed)
 
 
 def deliver(
@@ -27,11 +25,9 @@ def deliver(
 ) -> bool:
     """Writes any report, and prints the results, the findings and where things went. True if all is well."""
     with speaking(outcome.language):
-        written = (
-            _save_report(outcome.report(), outcome.output, report, figures)
-            if outcome.report and (report or figures)
-            else {}
-        )
+        written = {}
+        if outcome.report and (report or figures):
+            written = _save_report(outcome.report(), outcome.output, report, figures)
         if outcome.summary and not as_json:
             terminal.print_page(outcome.summary)
         terminal.print_findings(outcome.findings, name)

@@ -58,20 +58,26 @@ def new(
         raise click.UsageError("Name the provinces after --provinces, and not together with --example.")
     if bool(spectra) != (year is not None) or (spectra and (provinces or example)):
         raise click.UsageError("Give --spectrum and --year together, and without --provinces or --example.")
-    # Without quotes a shell splits "North West, Gauteng" at its spaces, and some split at the comma too.
-    typed = (" " if "," in "".join((*provinces, *more_provinces)) else ",").join([",".join(provinces), *more_provinces])
-    names = [name.strip() for name in typed.split(",") if name.strip()]
     with terminal.exit_on_bad_input():
         findings = Findings()
         if year is not None:
-            data = spectrum_workbook(
-                [(path.name, read_file(path)) for path in spectra], year, region, country, findings
-            )
+            files = [(path.name, read_file(path)) for path in spectra]
+            data = spectrum_workbook(files, year, region, country, findings)
+        elif example:
+            data = malawi_workbook(region, country)
         else:
-            data = malawi_workbook(region, country) if example else blank_workbook(names, region, country)
+            data = blank_workbook(_province_names(provinces, more_provinces), region, country)
         save_new(file, data)
     terminal.print_findings(worded(findings))
     terminal.print_written({"workbook": str(file)})
+
+
+def _province_names(provinces: tuple[str, ...], more: tuple[str, ...]) -> list[str]:
+    """Without quotes a shell splits "North West, Gauteng" at its spaces, and some split at the comma too."""
+    has_commas = any("," in text for text in (*provinces, *more))
+    separator = " " if has_commas else ","
+    typed = separator.join([",".join(provinces), *more])
+    return [name.strip() for name in typed.split(",") if name.strip()]
 
 
 @ipm.command()

@@ -74,8 +74,10 @@ def compute(
     if several and output and Path(output).suffix.lower() in (".xlsx", ".xlsm"):
         raise click.UsageError("With several files, -o must be a folder.")
     with terminal.exit_on_bad_input(as_json):
-        options, target = Options(**choices), output_path(output, several)
-    spared, done = list(files), []
+        options = Options(**choices)
+        target = output_path(output, several)
+    spared = list(files)
+    done = []
     for path in files:
         try:
             with no_traceback():

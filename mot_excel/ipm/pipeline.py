@@ -116,7 +116,8 @@ def fit_bytes(data: bytes, name: str, options: Options, progress: Progress | Non
 
 
 def _summary(fitted: Fit, place: str, sentences: list[str], options: Options) -> Page:
-    acquired, size = fitted.sample.infections, round(fitted.sample.diagnostics.effective_draws)
+    acquired = fitted.sample.infections
+    size = round(fitted.sample.diagnostics.effective_draws)
     return Page(
         "",
         f"{place}. {' '.join(sentences[: 2 if fitted.conflicts else 1])}",

@@ -48,11 +48,11 @@ def provincial_totals(country: Country, weight: Array, modelled: Array, random: 
     """`modelled` is the model's own national total, which serves only if no other is given."""
     weight = np.maximum(weight, 1e-100) * random.lognormal(0, country.provincial_spread, weight.shape)
     given = [province.total for province in country.provinces if province.total]
-    known, national = np.array([bool(province.total) for province in country.provinces]), country.total
+    known = np.array([bool(province.total) for province in country.provinces])
+    national = country.total
     if not given:
-        return Totals(
-            weight / weight.sum(axis=0) * (draw_total(national, random, len(modelled)) if national else modelled)
-        )
+        whole = draw_total(national, random, len(modelled)) if national else modelled
+        return Totals(weight / weight.sum(axis=0) * whole)
 
     def draw_given(count: int) -> Array:
         return np.array([draw_total(total, random, count) for total in given])
@@ -65,8 +65,11 @@ def provincial_totals(country: Country, weight: Array, modelled: Array, random: 
     if national:
         left = draw_total(national, random, len(modelled)) - own.sum(axis=0)
         # If the national total usually leaves nothing, it is set aside, as if there were none.
-        if agree := bool(np.median(left) > 0):
-            while count := int((again := left <= 0).sum()):
+        agree = bool(np.median(left) > 0)
+        if agree:
+            # A draw that leaves nothing for the other provinces is drawn again.
+            while (again := left <= 0).any():
+                count = int(again.sum())
                 own[:, again] = draw_given(count)
                 left[again] = draw_total(national, random, count) - own[:, again].sum(axis=0)
             rest = left
@@ -90,8 +93,9 @@ def solve_factors(uninfected: Array, stable: Array, outside: Array, totals: Arra
     """The first three are by group, province and draw: the people at risk, and the two parts of their hazard."""
     exceeds = (uninfected * -np.expm1(-stable)).sum(axis=0) >= totals
     factors, missed = np.zeros_like(totals), np.zeros_like(exceeds)
-    for index, (total, both) in enumerate(zip(totals, exceeds, strict=True)):
-        fixed, scaled = stable[:, index] * ~both, outside[:, index] + stable[:, index] * both
+    for index, (total, scales_both) in enumerate(zip(totals, exceeds, strict=True)):
+        fixed = np.where(scales_both, 0, stable[:, index])
+        scaled = outside[:, index] + np.where(scales_both, stable[:, index], 0)
         factors[index], missed[index] = _solve(uninfected[:, index], fixed, scaled, total)
     return Factors(factors, np.where(exceeds, factors, 1), missed)
 

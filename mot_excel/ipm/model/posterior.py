@@ -29,18 +29,9 @@ class Posterior:
         self.shared = Marginals([[marginal(key, {}) for key in SHARED]])
         #: The numbers with and without HIV in each province's sample.
         self._counts = {
-            key: (
-                np.array(
-                    [
-                        [[0], [0]]
-                        if seen is None
-                        else [[seen.value * seen.precision], [(1 - seen.value) * seen.precision]]
-                        for seen in observed
-                    ]
-                ).swapaxes(0, 1)
-            )
+            key: np.array([_counts(province.data.get(key)) for province in country.provinces]).swapaxes(0, 1)
             for key in IMPLIED
-            if any(observed := [province.data.get(key) for province in country.provinces])
+            if any(key in province.data for province in country.provinces)
         }
 
     @staticmethod
@@ -68,6 +59,13 @@ class Posterior:
     def national(self, new_infections: Array) -> Array:
         """The one term that ties the provinces together."""
         return _of_total(self.country.total, new_infections) if self.country.total else np.zeros_like(new_infections)
+
+
+def _counts(seen: Observed | None) -> list[list[float]]:
+    """The numbers with and without HIV in a sample, as a column."""
+    if seen is None:
+        return [[0], [0]]
+    return [[seen.value * seen.precision], [(1 - seen.value) * seen.precision]]
 
 
 def _of_total(total: Total, new_infections: Array) -> Array:

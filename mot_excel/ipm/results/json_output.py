@@ -10,6 +10,7 @@ from ..model.diagnostics import Diagnostics
 from ..model.fit import Fit, estimate, part
 from ..model.incidence import GROUPS, Array
 from ..model.parameters import LOCAL, SHARED
+from ..model.training import Training
 from ..model.transmission import ILLUSTRATIVE
 from ..workbook.reader import Reading
 from .rates import Rates, group_rates
@@ -64,3 +65,13 @@ def fit_json(fitted: Fit, reading: Reading) -> dict[str, Any]:
         "parameters": {key: asdict(estimate(values[key])) for key in SHARED},
         "mixing_is_illustrative": reading.contacts == ILLUSTRATIVE,
     }
+
+
+def training_json(training: Training) -> dict[str, Any]:
+    json: dict[str, Any] = {
+        "priors": {key: {"mean": prior.mean, "variance": prior.spread} for key, prior in training.priors.items()}
+    }
+    for when, prediction in (("before", training.before), ("after", training.after)):
+        shares = [{"number": number, "share": asdict(share)} for number, share in prediction.shares.items()]
+        json[when] = {"log_likelihood": prediction.log_likelihood, "misplaced": prediction.misplaced, "groups": shares}
+    return json

@@ -3,8 +3,10 @@
 from ...findings import Findings
 from ...pages import Page
 from ...phrases import quoted
+from ...spreadsheet.cells import Cell
 from ..model.diagnostics import ENOUGH_DRAWS, Diagnostics
 from ..model.fit import Fit, estimate
+from ..model.inputs import Total
 from ..model.parameters import LOCAL
 from ..model.transmission import ILLUSTRATIVE
 from ..workbook import layout
@@ -50,71 +52,94 @@ def report_on_fit(fitted: Fit, reading: Reading, findings: Findings) -> None:
         expected = conflict.expected
         findings.warning(
             reading.total_cells[conflict.province],
+            "total_conflicts_with_model",
             f"The total of {conflict.total.estimate:,.0f} new infections conflicts with the priors and the other data,"
             f" which give {expected.mean:,.0f} ({expected.low:,.0f} to {expected.high:,.0f}). The fit is a compromise"
             " that may suit neither. Check both, or use --hazards local to keep to the total.",
         )
     provinces = reading.country.provinces
     _report_totals(fitted, reading, findings)
+    _report_stable_partners(fitted, reading, findings)
     if fitted.sample.diagnostics.converged:
         _report_high_rates(fitted, findings)
     alone = sum(key not in province.data for province in provinces for key in LOCAL)
     if alone:
         findings.note(
             layout.PROVINCES,
+            "values_from_priors_alone",
             f"{alone} of the provinces' {len(LOCAL) * len(provinces)} values have no data of their own, and come from"
             " the priors. “Priors and posteriors” says which.",
         )
     if reading.contacts == ILLUSTRATIVE:
         findings.note(
             layout.MIXING,
+            "mixing_illustrative",
             "The mixing and transmissibility are the illustrative ones, so the infections by the partners' group are"
             " illustrative too.",
         )
 
 
 def _report_totals(fitted: Fit, reading: Reading, findings: Findings) -> None:
-    country, national = fitted.country, reading.total_cells[None]
-    given = [province.total.estimate for province in country.provinces if province.total]
-    without = quoted(province.name for province in country.provinces if not province.total)
-    if not fitted.factors:
-        if not country.total and not given:
-            findings.note(
-                national, "No total of new infections is given, so their number rests on the priors' hazards."
-            )
+    country = fitted.country
+    national = reading.total_cells[None]
+    without = [province.name for province in country.provinces if not province.total]
+    if not country.total and len(without) == len(country.provinces):
+        _report_no_total(fitted, national, findings)
+    elif not fitted.factors:
+        # Only local hazards share a total out among provinces.
         return
-    if not country.total and not given:
-        findings.warning(
-            national,
-            "No total of new infections is given, so their number rests on the priors' hazards. It is likely too high"
-            " where ART is common. Give a total, from Spectrum for example.",
-        )
     elif country.total and not fitted.totals_agree:
-        findings.warning(
-            national,
-            f"The national total of {country.total.estimate:,.0f} conflicts with the provinces' own, which add up to"
-            f" {sum(given):,.0f} and leave nothing for {without}. It was not used, and the level there follows the"
-            " provinces that have a total. Check the totals."
-            if without
-            else f"The national total of {country.total.estimate:,.0f} conflicts with the provinces' own, which add up"
-            f" to {sum(given):,.0f}. The result is a compromise that may suit neither. Check the totals.",
-        )
+        _report_conflicting_totals(country.total, without, reading, findings)
     elif without and not country.total:
         findings.warning(
             national,
-            f"There is no national total, and none for {without}, so the level there follows the provinces that have"
-            " one. Give the national total if you have it.",
+            "national_total_missing",
+            f"There is no national total, and none for {quoted(without)}, so the level there follows the provinces that"
+            " have one. Give the national total if you have it.",
         )
-    elif without and len(country.provinces) - len(given) > 1:
+    elif len(without) > 1:
         findings.note(
             national,
+            "national_total_shared_out",
             "Provinces with no total of their own share the national one by their untreated prevalence, with a spread"
             f" of {country.provincial_spread:g}. This is our extension of the paper's model.",
         )
-    for province, stable in zip(country.provinces, fitted.factors.stable, strict=True):
+
+
+def _report_no_total(fitted: Fit, national: Cell, findings: Findings) -> None:
+    problem = "No total of new infections is given, so their number rests on the priors' hazards."
+    if fitted.factors:
+        remedy = "It is likely too high where ART is common. Give a total, from Spectrum for example."
+        findings.warning(national, "no_total_given", problem, remedy)
+    else:
+        findings.note(national, "no_total_given", problem)
+
+
+def _report_conflicting_totals(national: Total, without: list[str], reading: Reading, findings: Findings) -> None:
+    """`without` names the provinces that have no total."""
+    given = [(province.name, province.total) for province in reading.country.provinces if province.total]
+    cells = [reading.total_cells[None], *(reading.total_cells[name] for name, _ in given)]
+    problem = (
+        f"The national total of {national.estimate:,.0f} conflicts with the provinces' own, which add up to"
+        f" {sum(total.estimate for _, total in given):,.0f}"
+    )
+    if without:
+        problem += f" and leave nothing for {quoted(without)}."
+        outcome = "It was not used, and the level there follows the provinces that have a total."
+    else:
+        problem += "."
+        outcome = "The result is a compromise that may suit neither."
+    findings.warning(cells, "totals_conflict", problem, outcome, "Check the totals.")
+
+
+def _report_stable_partners(fitted: Fit, reading: Reading, findings: Findings) -> None:
+    if not fitted.factors:
+        return
+    for province, stable in zip(fitted.country.provinces, fitted.factors.stable, strict=True):
         if (share := (stable < 1).mean()) > _FEW_DRAWS:
             findings.warning(
                 reading.total_cells[province.name if province.total else None],
+                "stable_partners_exceed_total",
                 f"In {share:.0%} of draws, stable partners alone would cause more infections than the total for"
                 f" “{province.name}”, so their hazard was scaled down too. The division among groups is doubtful there."
                 " Check the total, ART coverage and the figures for unions.",
@@ -127,6 +152,7 @@ def refuse_totals_out_of_reach(fitted: Fit, reading: Reading, findings: Findings
             if missed.mean() > _FEW_DRAWS:
                 findings.error(
                     reading.total_cells[province.name if province.total else None],
+                    "total_above_people_at_risk",
                     f"This total gives “{province.name}” more new infections than it has people at risk. Check the"
                     " total, its bounds and the numbers of men and women.",
                 )
@@ -140,6 +166,7 @@ def _report_high_rates(fitted: Fit, findings: Findings) -> None:
         if highest > _HIGH_INCIDENCE:
             findings.note(
                 None,
+                "incidence_very_high",
                 f"Incidence in “{label}” reaches {highest:.0%} a year, in “{name}”. Cohorts of sex workers in"
                 " sub-Saharan Africa have a median of 4.3%, and the middle half have 2.8% to 7.0% (Jones and others,"
                 " Lancet Global Health, 2024). This group's share may be too high: see “Sizes and rates”.",
@@ -155,11 +182,16 @@ def report_convergence(diagnostics: Diagnostics, findings: Findings) -> None:
     if not diagnostics.converged:
         findings.error(
             None,
+            "fit_not_converged",
             f"The fit did not converge (effective sample size {size}, drift {diagnostics.drift:.1f}), so there are no"
             f" results. {remedy}",
         )
     elif diagnostics.effective_draws < ENOUGH_DRAWS:
-        findings.warning(None, f"The effective sample size is only {size}, so the intervals are rough. {remedy}")
+        findings.warning(
+            None,
+            "few_effective_draws",
+            f"The effective sample size is only {size}, so the intervals are rough. {remedy}",
+        )
 
 
 def headline(fitted: Fit) -> list[str]:

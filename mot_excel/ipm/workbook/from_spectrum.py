@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...findings import Findings, InputError
+from ...findings import Findings, InputError, refusal
 from ...spectrum import ASSUMED_RATIOS, Estimates, read_spectrum
 from ...spreadsheet.words import plain
 from ..model.inputs import MOST_PROVINCES, Observed, Province, Total
@@ -19,22 +19,30 @@ def spectrum_workbook(
 ) -> bytes:
     """`files` are names and contents. What is added to `findings` is on the Settings sheet too."""
     if len(files) > MOST_PROVINCES:
-        raise InputError(f"Give from 1 to {MOST_PROVINCES} provinces.")
-    remarks = [
+        raise refusal("number_of_provinces", f"Give from 1 to {MOST_PROVINCES} provinces.")
+    notes = Findings()
+    notes.note(
+        layout.PROVINCES,
+        "spectrum_sample_size_assumed",
         f"Men, women, HIV prevalence, ART coverage and new infections are from Spectrum, for {year} and ages 15-49."
         f" They are modelled, so each percentage was given a sample size of {SAMPLE_SIZE:,}, about that of one"
-        " province in a household survey. Change it if you know better."
-    ]
+        " province in a household survey. Change it if you know better.",
+    )
     read = [(name, _read(name, data, year)) for name, data in files]
     provinces: dict[str, Province] = {}
     for name, found in read:
         if not found.region and any(other.region for _, other in read):
-            raise InputError(f"{name} is of the whole country, and would count the regions again. Leave it out.")
-        province = _province(found, found.region or found.projection or name, remarks)
+            raise refusal(
+                "national_among_provinces",
+                f"{name} is of the whole country, and would count the regions again. Leave it out.",
+            )
+        province = _province(found, found.region or found.projection or name, notes)
         if provinces.setdefault(plain(province.name), province) is not province:
-            raise InputError(f"{name} is a second file for “{province.name}”. Give one for each province.")
-    for remark in remarks:
-        findings.note(layout.PROVINCES, remark)
+            raise refusal(
+                "province_twice", f"{name} is a second file for “{province.name}”. Give one for each province."
+            )
+    findings.extend(notes)
+    remarks = [note.worded().message for note in notes]
     return input_workbook(list(provinces.values()), region or "pooled", country or "", None, remarks)
 
 
@@ -45,34 +53,46 @@ def _read(name: str, data: bytes, year: int) -> Estimates:
         raise InputError(replace(finding, message=f"{name}: {finding.message}") for finding in error.findings) from None
 
 
-def _province(found: Estimates, name: str, remarks: list[str]) -> Province:
-    shares = {
-        key: with_hiv / people
-        for key, with_hiv, people in zip(
-            ("hiv_men", "hiv_women"), found.with_hiv, (found.men, found.women), strict=True
-        )
-        if people
-    }
+def _province(found: Estimates, name: str, notes: Findings) -> Province:
+    men_with_hiv, women_with_hiv = found.with_hiv
+    shares = {}
+    if found.men:
+        shares["hiv_men"] = men_with_hiv / found.men
+    if found.women:
+        shares["hiv_women"] = women_with_hiv / found.women
     if found.on_art is None:
-        remarks.append(f"The file of “{name}” has no number on ART by age, so its coverage is empty.")
+        notes.note(
+            layout.PROVINCES,
+            "spectrum_art_missing",
+            f"The file of “{name}” has no number on ART by age, so its coverage is empty.",
+        )
     elif found.living_with_hiv:
         shares["art"] = min(found.on_art / found.living_with_hiv, 1)
-    total = None
-    if found.new_infections is None or found.new_infections < 1:
-        remarks.append(f"The file of “{name}” has no new infections by age for this year, so its total is empty.")
+    data = {key: Observed(share, SAMPLE_SIZE) for key, share in shares.items()}
+    return Province(name, round(found.men), round(found.women), data, _total(found, name, notes))
+
+
+def _total(found: Estimates, name: str, notes: Findings) -> Total | None:
+    estimate = found.new_infections
+    if estimate is None or estimate < 1:
+        notes.note(
+            layout.PROVINCES,
+            "spectrum_infections_missing",
+            f"The file of “{name}” has no new infections by age for this year, so its total is empty.",
+        )
+        return None
+    if found.bound_ratios:
+        low, high = found.bound_ratios
+        notes.note(
+            layout.PROVINCES,
+            "spectrum_bounds_inferred",
+            f"The bounds of the total of “{name}” are inferred from the file's, which were read as ratios to it.",
+        )
     else:
-        total = Total(
-            *(round(found.new_infections * ratio, 1) for ratio in (1, *(found.bound_ratios or ASSUMED_RATIOS)))
+        low, high = ASSUMED_RATIOS
+        notes.note(
+            layout.PROVINCES,
+            "spectrum_bounds_assumed",
+            f"The bounds of the total of “{name}” are assumed to be ±20%, as the file has none.",
         )
-        remarks.append(
-            f"The bounds of the total of “{name}” are inferred from the file's, which were read as ratios to it."
-            if found.bound_ratios
-            else f"The bounds of the total of “{name}” are assumed to be ±20%, as the file has none."
-        )
-    return Province(
-        name,
-        round(found.men),
-        round(found.women),
-        {key: Observed(share, SAMPLE_SIZE) for key, share in shares.items()},
-        total,
-    )
+    return Total(round(estimate, 1), round(estimate * low, 1), round(estimate * high, 1))

@@ -32,7 +32,6 @@ COHORT_HEADERS = ("Group", "Infections", "Person-years")
 
 def prior_labels(parameter: Parameter) -> dict[bool, str]:
     """Its row on the Priors sheet, by whether the priors are the trained ones."""
-    return {
-        trained: f"{parameter.label} ({TRAINING[not trained]})" if parameter.untrained else parameter.label
-        for trained in (True, False)
-    }
+    if not parameter.untrained:
+        return {True: parameter.label, False: parameter.label}
+    return {True: f"{parameter.label} (trained)", False: f"{parameter.label} (untrained)"}

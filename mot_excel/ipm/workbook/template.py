@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from ...findings import InputError
+from ...findings import refusal
 from ...pages import COUNT, FINE_PERCENT, TEXT, WHOLE_PERCENT
-from ...spreadsheet.drafting.draft import Draft, Role
+from ...spreadsheet.drafting.draft import Draft, DraftSheet, Role
 from ...spreadsheet.words import plain
 from ..model.incidence import GROUPS
 from ..model.inputs import MOST_PROVINCES, Country, Province, Total
@@ -14,6 +14,7 @@ from ..model.transmission import CLASSES, ILLUSTRATIVE
 from . import layout
 from .examples import MALAWI, MALAWI_NOTES, MALAWI_TOTAL
 
+_USUAL_PROVINCES = 3
 _HELP = {
     "country": "For titles.",
     "region": "These are the paper's regions, not the UN's: Malawi and Zambia are central, and Gabon is western.",
@@ -53,14 +54,25 @@ _SECTIONS = {
 
 def blank_workbook(names: Sequence[str], region: str | None, country: str | None) -> bytes:
     """One name that is a number asks for that many provinces."""
-    count = int(names[0]) if len(names) == 1 and names[0].isdecimal() else None
-    if not 0 < (len(names) or 3 if count is None else count) <= MOST_PROVINCES:
-        raise InputError(f"Give from 1 to {MOST_PROVINCES} provinces.")
-    if count or not names:
-        names = [f"Province {number + 1}" for number in range(count or 3)]
+    if not names:
+        names = _numbered_provinces(_USUAL_PROVINCES)
+    elif len(names) == 1 and names[0].isdecimal():
+        names = _numbered_provinces(int(names[0]))
+    else:
+        _check_count(len(names))
     if len({plain(name) or name for name in names}) < len(names):
-        raise InputError("A province is named twice. Give each its own name.")
+        raise refusal("province_twice", "A province is named twice. Give each its own name.")
     return input_workbook([Province(name, 0, 0) for name in names], region or "pooled", country or "")
+
+
+def _numbered_provinces(count: int) -> list[str]:
+    _check_count(count)
+    return [f"Province {number + 1}" for number in range(count)]
+
+
+def _check_count(provinces: int) -> None:
+    if not 0 < provinces <= MOST_PROVINCES:
+        raise refusal("number_of_provinces", f"Give from 1 to {MOST_PROVINCES} provinces.")
 
 
 def malawi_workbook(region: str | None, country: str | None) -> bytes:
@@ -85,27 +97,31 @@ def _add_settings(draft: Draft, name: str, region: str, total: Total | None, not
         "Fill in the blue cells here and on Provinces, and as many of the orange ones as you have data for. What is"
         " left empty falls back on the priors. Then run “mot-excel ipm fit” on this file."
     )
-    row = sheet.heading("Incidence Patterns Model", [steps, *notes]) + 1
+    first_row = sheet.heading("Incidence Patterns Model", [steps, *notes]) + 1
     values: dict[str, str | float] = {
         "country": name,
         "region": region,
         "training": layout.TRAINING[0],
         "format": layout.FORMAT,
-    }
-    values |= {
         "life_expectancy": Country.life_expectancy,
         "survival": Country.survival,
         "provincial_spread": Country.provincial_spread,
         **(vars(total) if total else {}),
     }
     choices = {"region": REGIONS, "training": layout.TRAINING}
-    for row, (key, label) in enumerate(layout.SETTING_LABELS.items(), row):  # noqa: B020
-        is_total = key in layout.TOTAL_LABELS
-        role: Role = "cell" if key == "format" else "input" if is_total or key in ("country", "region") else "optional"
+    for row, (key, label) in enumerate(layout.SETTING_LABELS.items(), first_row):
         sheet.put(row, 1, label)
-        sheet.put(row, 2, values.get(key), role, COUNT if is_total else TEXT)
+        sheet.put(row, 2, values.get(key), _setting_role(key), COUNT if key in layout.TOTAL_LABELS else TEXT)
         sheet.put(row, 3, _HELP[key])
         sheet.explain(row, 2, label, _HELP[key], None if key == "country" else math.inf, choices.get(key, ()))
+
+
+def _setting_role(key: str) -> Role:
+    if key == "format":
+        return "cell"
+    if key in ("country", "region", *layout.TOTAL_LABELS):
+        return "input"
+    return "optional"
 
 
 def _add_provinces(draft: Draft, provinces: Sequence[Province]) -> None:
@@ -120,36 +136,43 @@ def _add_provinces(draft: Draft, provinces: Sequence[Province]) -> None:
         sheet.put(header, col, province.name, "header", span=2)
         sheet.put(header + 1, col, layout.VALUE, "header")
         sheet.put(header + 1, col + 1, layout.PRECISION, "header")
-    row = header + 1
+    row = header + 2
     for key, label in (layout.PEOPLE_LABELS | layout.TOTAL_LABELS).items():
-        sheet.put(row := row + 1, 1, label)
-        is_needed = key in layout.PEOPLE_LABELS
-        for col, province in cols.items():
-            value = getattr(province if is_needed else province.total, key, None)
-            sheet.put(row, col, value or None, "input" if is_needed else "optional", COUNT)
-            sheet.explain(
-                row,
-                col,
-                label,
-                "People in the province." if is_needed else f"Only if it is known for the province. {_HELP[key]}",
-                math.inf,
-            )
+        _add_count_row(sheet, row, key, label, cols)
+        row += 1
     for key, label in layout.DATA_LABELS.items():
         if key in _SECTIONS:
-            sheet.put(row := row + 1, 1, _SECTIONS[key], "heading")
-        sheet.put(row := row + 1, 1, label)
-        kind = PARAMETERS[key].kind if key in PARAMETERS else "proportion"
-        for col, province in cols.items():
-            seen = province.data.get(key)
-            sheet.put(
-                row, col, seen.value if seen else None, "optional", FINE_PERCENT if kind == "proportion" else TEXT
-            )
-            sheet.put(
-                row, col + 1, seen.precision if seen else None, "optional", COUNT if kind == "proportion" else TEXT
-            )
-            sheet.explain(row, col, layout.VALUE, _DATA_HELP[kind][0], 1 if kind == "proportion" else math.inf)
-            sheet.explain(row, col + 1, layout.PRECISION, _DATA_HELP[kind][1], math.inf)
+            sheet.put(row, 1, _SECTIONS[key], "heading")
+            row += 1
+        _add_data_row(sheet, row, key, label, cols)
+        row += 1
     sheet.raw.freeze_panes(header + 1, 1)
+
+
+def _add_count_row(sheet: DraftSheet, row: int, key: str, label: str, cols: dict[int, Province]) -> None:
+    """Men, women, or a figure of the province's new infections."""
+    sheet.put(row, 1, label)
+    for col, province in cols.items():
+        if key in layout.PEOPLE_LABELS:
+            sheet.put(row, col, getattr(province, key) or None, "input", COUNT)
+            sheet.explain(row, col, label, "People in the province.", math.inf)
+        else:
+            sheet.put(row, col, getattr(province.total, key, None) or None, "optional", COUNT)
+            sheet.explain(row, col, label, f"Only if it is known for the province. {_HELP[key]}", math.inf)
+
+
+def _add_data_row(sheet: DraftSheet, row: int, key: str, label: str, cols: dict[int, Province]) -> None:
+    """A value and its precision for each province."""
+    kind = PARAMETERS[key].kind if key in PARAMETERS else "proportion"
+    is_proportion = kind == "proportion"
+    value_help, precision_help = _DATA_HELP[kind]
+    sheet.put(row, 1, label)
+    for col, province in cols.items():
+        seen = province.data.get(key)
+        sheet.put(row, col, seen.value if seen else None, "optional", FINE_PERCENT if is_proportion else TEXT)
+        sheet.put(row, col + 1, seen.precision if seen else None, "optional", COUNT if is_proportion else TEXT)
+        sheet.explain(row, col, layout.VALUE, value_help, 1 if is_proportion else math.inf)
+        sheet.explain(row, col + 1, layout.PRECISION, precision_help, math.inf)
 
 
 def _add_priors(draft: Draft) -> None:
