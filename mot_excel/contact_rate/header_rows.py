@@ -38,8 +38,9 @@ def has_role(header: str, *roles: str) -> bool:
 
 def header_rows(lines: dict[int, Line], row: int) -> list[int]:
     """The rows of the header of which `row` is one."""
-    rows, above = [row], lines.get(row - 1, {})
-    # Unlike a title, a name or year that heads columns stands over the values.
+    rows = [row]
+    above = lines.get(row - 1, {})
+    # Unlike a title, a name or year that heads columns is above the values.
     if (
         above
         and min(above) > min(lines[row])
@@ -59,21 +60,26 @@ def _is_subheading(text: str) -> bool:
 
 
 def _continues(line: Line, above: list[Line]) -> bool:
-    for col, text in line.items():
-        if YEAR.fullmatch(text):
-            is_data = any(has_role(upper.get(col, ""), "year") for upper in above)
-        else:
-            is_named = any(has_role(upper.get(col, ""), "name") for upper in above)
-            is_data = bool(parse_number(text.lstrip("<>≤≥="))) or (
-                is_named and not (has_role(text) or says(UNIT_LABEL + "|^text$", text))
-            )
-        if is_data:
-            return False
-    return sum(_is_subheading(text) or has_role(text) for text in line.values()) * 2 > len(line)
+    """Whether the line is one more row of the header above it."""
+    if any(_is_data(text, [upper.get(col, "") for upper in above]) for col, text in line.items()):
+        return False
+    headings = [text for text in line.values() if _is_subheading(text) or has_role(text)]
+    return len(headings) > len(line) / 2
+
+
+def _is_data(text: str, headers: list[str]) -> bool:
+    """Whether it is a year, a number or a country under these headers."""
+    if YEAR.fullmatch(text):
+        return any(has_role(header, "year") for header in headers)
+    if parse_number(text.lstrip("<>≤≥=")):
+        return True
+    if has_role(text) or says(UNIT_LABEL + "|^text$", text):
+        return False
+    return any(has_role(header, "name") for header in headers)
 
 
 def joined_headers(sheet: Sheet, lines: dict[int, Line]) -> Line:
-    """Empty if it cannot be told which columns a name stands over."""
+    """Empty if it is not clear which columns a name heads."""
     *upper, last = lines
     headers = dict(lines[last])
     if upper and says(UNIT_LABEL, headers[min(headers)]):
@@ -90,13 +96,18 @@ def joined_headers(sheet: Sheet, lines: dict[int, Line]) -> Line:
 
 def _spread(sheet: Sheet, row: int, line: Line, below: Line) -> Line:
     """Each name over its merged columns or, as a CSV file has no merges, over those up to the next name."""
-    over, name = {}, ""
+    over = {}
+    name = ""
     merged = {cols[0]: cols for rows, cols in sheet.merges if rows[0] == row and len(cols) > 1}
     reach = None
     for col in sorted(line.keys() | below.keys()):
         if col in line:
-            name, reach = line[col], merged.get(col)
-        elif (col not in reach) if reach else (has_role(name) and not indicator_in(name)):
+            name = line[col]
+            reach = merged.get(col)
+        elif reach:
+            if col not in reach:
+                name = ""
+        elif has_role(name) and not indicator_in(name):
             name = ""
         if name:
             over[col] = name

@@ -47,7 +47,7 @@ class Meaning:
     bound: Bound
     #: Higher is nearer to ages 15-49, and 0 is all ages.
     ages: int
-    #: The number that stands for everyone, if the header says.
+    #: The denominator, such as 100 for percent, if the header says.
     scale: int | None
     #: None if the header does not say.
     per_uninfected: bool | None
@@ -62,7 +62,12 @@ def words_of(text: str) -> str:
 
 
 def bound_in(text: str) -> Bound:
-    return "low" if says(_LOW, words_of(text)) else "high" if says(_HIGH, words_of(text)) else "value"
+    words = words_of(text)
+    if says(_LOW, words):
+        return "low"
+    if says(_HIGH, words):
+        return "high"
+    return "value"
 
 
 def indicator_in(text: str) -> str | None:

@@ -67,7 +67,7 @@ def rounding_effect(incidence: Figure, prevalence: Figure, per_uninfected: bool)
     return (1 + incidence.rounding / i) * divisors[0] / min(divisors) - 1 if min(divisors) > 0 else None
 
 
-#: What `contact-rate --indicator` can say of a table: the indicator, and the number that stands for everyone.
+#: What `contact-rate --indicator` can say of a table: the indicator, and its denominator.
 UNITS = {
     "prevalence-percent": ("prevalence", 100),
     "prevalence-fraction": ("prevalence", 1),

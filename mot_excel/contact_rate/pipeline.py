@@ -1,127 +1,52 @@
 """Tables in, and a table of contact rates out."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, fields, replace
+from dataclasses import asdict, fields
 from difflib import get_close_matches
 from pathlib import Path
 
-from ..findings import Finding, Findings, InputError, worded
-from ..pages import (
-    FINE_PERCENT,
-    RATE,
-    WHOLE_PERCENT,
-    YEAR,
-    Chart,
-    Column,
-    Outcome,
-    Page,
-    Series,
-    Table,
-    findings_page,
-)
+from ..findings import Finding, Findings, InputError, Message, worded
+from ..pages import Outcome, Page, Table
 from ..phrases import listed
 from ..spreadsheet.drafting.draft import Draft
 from ..spreadsheet.drafting.page_sheets import add_page
 from ..spreadsheet.saving import csv_bytes, save, save_copy
 from ..version import __version__
 from .countries import Place
-from .ranking import RATES, ranking, rates_of
+from .pages import summary_page, workbook_pages
+from .ranking import ranking
 from .rates import Row, rates
-from .reader import read_series
-
-_NOTES = [
-    (
-        "β is per year: incidence per head ÷ (p × (1 − p)), where p is prevalence. β with ART divides again by the"
-        " share not on ART."
-    ),
-    "Low and high are the extremes that the sources' bounds allow. They are not a confidence interval.",
-    "Where prevalence is under 1%, the sources' rounding alone can change β by half.",
-]
-_IN_TERMINAL, _TRENDS_UNASKED, _MOST_TRENDS = 15, 6, 24
+from .reader import Series, read_series
 
 
 def compare(
-    told: Mapping[Path, Sequence[str]],
+    units_by_file: Mapping[Path, Sequence[str]],
     output: Path | None,
     countries: Sequence[str],
     years: Collection[int],
     incidence_per: str | None,
 ) -> Outcome:
-    """`told` has each file, with what --indicator says of it."""
-    findings, series = Findings(), []
-    for path, units in told.items():
-        try:
-            series += read_series(path, units, findings)
-        except InputError as error:
-            for each in error.findings:
-                sheet = each.sheet or path.name
-                findings.append(Finding(each.severity, each.code, (each.message,), sheet, tuple(each.cells)))
-    findings.stop_on_errors()
+    """`units_by_file` has each file, with what --indicator says of it."""
+    files = list(units_by_file)
+    findings = Findings()
+    series = _read_all(units_by_file, findings)
     rows, unjoined = rates(series, incidence_per, findings)
     chosen = _chosen(rows, countries, findings)
-    unjoined = {name: lacking for name, lacking in unjoined.items() if not chosen or name in chosen}
-    for lacking in dict.fromkeys(unjoined.values()):
-        names = "; ".join(name for name in unjoined if unjoined[name] == lacking)
-        if len(told) == 1:
-            findings.note(None, f"The file gives no {' or '.join(lacking)} for these countries: {names}.")
-        else:
-            findings.warning(
-                None,
-                f"No {' or '.join(lacking)} could be joined to these countries, which have no figure or are spelled"
-                f" otherwise: {names}.",
-            )
-    rows = [row for row in rows if (not chosen or row.country in chosen) and (not years or row.year in years)]
-    if not rows:
-        findings.error(
-            None, "No country and year that was asked for has both prevalence and incidence. Check the names and years."
-        )
+    if chosen:
+        unjoined = {name: lacking for name, lacking in unjoined.items() if name in chosen}
+    _report_unjoined(unjoined, len(files), findings)
+    rows = _selected(rows, chosen, years, findings)
     findings.stop_on_errors()
 
     ranked, apart = ranking(rows, with_regions=bool(chosen))
+    _report_unranked(rows, ranked, apart, findings)
     tables = [table for table in (ranked, apart) if table.rows] or [ranked]
-    latest = [str(name) for table in tables for name in table.column(0)]
-    if ranked.rows and apart.rows:
-        findings.note(
-            None,
-            f"These countries have no β, or figures too coarsely rounded to rank, and are listed apart:"
-            f" {listed(map(str, apart.column(0)))}.",
-        )
-    if earlier := sorted({row.country for row in rows if not row.is_region} - set(latest)):
-        findings.note(
-            None,
-            f"Not ranked, for lack of figures in the latest year: {listed(earlier)}. The full table has their earlier"
-            " years.",
-        )
-    found = worded(findings)
-    record = [
-        ("Version", f"mot-excel {__version__}"),
-        *dict.fromkeys((f"{each.meaning.indicator}: {each.file}", each.meaning.text) for each in series),
-    ]
+    messages = worded(findings)
     if output and output.suffix.lower() == ".csv" and not output.is_dir():
-        save(
-            output,
-            csv_bytes([[field.name for field in fields(Row)], *(list(vars(row).values()) for row in rows)]),
-            told,
-        )
+        save(output, _as_csv(rows), files)
     else:
-        draft, leaders = Draft(), [str(name) for name in tables[0].column(0)[:_TRENDS_UNASKED]]
-        for page in (
-            Page("Ranking", "Effective contact rate", _NOTES, tables),
-            _trends(rows, chosen or leaders),
-            _all(rows),
-            findings_page(found, record),
-        ):
-            add_page(draft, page, replaced=False)
-        output = save_copy(next(iter(told)), draft.close(), ".xlsx", output, "contact-rate", told)
-    first = tables[0]
-    summary = Page(
-        "",
-        f"{first.title}: the first {_IN_TERMINAL} of {len(first.rows)}."
-        if len(first.rows) > _IN_TERMINAL
-        else f"{first.title}.",
-        _NOTES,
-        tables if len(latest) <= _IN_TERMINAL else [replace(first, rows=first.rows[:_IN_TERMINAL])],
-    )
+        pages = workbook_pages(tables, rows, chosen, messages, series)
+        output = save_copy(files[0], _as_workbook(pages), ".xlsx", output, "contact-rate", files)
     json = {
         "ok": True,
         "output": str(output),
@@ -132,13 +57,31 @@ def compare(
     }
     return Outcome(
         output,
-        found,
-        summary,
-        lambda: json | {"rows": [vars(row) for row in rows], "findings": [asdict(f) for f in found]},
+        messages,
+        summary_page(tables),
+        lambda: json | {"rows": [vars(row) for row in rows], "findings": [asdict(each) for each in messages]},
     )
 
 
+def _read_all(units_by_file: Mapping[Path, Sequence[str]], findings: Findings) -> list[Series]:
+    """Goes on after a file that cannot be read, so that one run reports on every file."""
+    series = []
+    for path, units in units_by_file.items():
+        try:
+            series += read_series(path, units, findings)
+        except InputError as error:
+            findings.extend(_about_file(message, path.name) for message in error.findings)
+    findings.stop_on_errors()
+    return series
+
+
+def _about_file(message: Message, file: str) -> Finding:
+    """Among several files, a problem that names no sheet has to name its file."""
+    return Finding(message.severity, message.code, (message.message,), message.sheet or file, tuple(message.cells))
+
+
 def _chosen(rows: Sequence[Row], wanted: Sequence[str], findings: Findings) -> list[str]:
+    """The countries that --country names, as the rows spell them."""
     known = {
         Place(name).spelling: country
         for country, code in dict.fromkeys((row.country, row.code) for row in rows)
@@ -148,56 +91,79 @@ def _chosen(rows: Sequence[Row], wanted: Sequence[str], findings: Findings) -> l
     chosen = []
     for typed in wanted:
         # A country's own name may hold a comma.
-        for name in [typed] if Place(typed).spelling in known else filter(str.strip, typed.split(",")):
-            if (spelling := Place(name).spelling) in known:
-                chosen.append(known[spelling])
+        names = [typed] if Place(typed).spelling in known else filter(str.strip, typed.split(","))
+        for name in names:
+            if country := known.get(Place(name).spelling):
+                chosen.append(country)
             else:
-                near = [known[match] for match in get_close_matches(spelling, known)]
-                hint = (
-                    f"The nearest: {listed(dict.fromkeys(near))}."
-                    if near
-                    else "Give its name or code as the files have it."
-                )
-                findings.error(
-                    None, f"“{name.strip()}” is no country with both prevalence and incidence in these files. {hint}"
-                )
+                _refuse_country(name, known, findings)
     return list(dict.fromkeys(chosen))
 
 
-def _trends(rows: Sequence[Row], countries: Sequence[str]) -> Page:
-    countries = countries[:_MOST_TRENDS]
-    by_key = {(row.country, row.year): row for row in rows}
-    tables = []
-    for name, field in (("β", "beta"), ("β with ART", "beta_art")):
-        years = [row.year for row in rows if row.year and row.country in countries and getattr(row, field) is not None]
-        if years:
-            lines = [
-                [year, *(getattr(by_key.get((country, year)), field, None) for country in countries)]
-                for year in range(min(years), max(years) + 1)
-            ]
-            chart = Chart(field, f"{name}, per year", [Series(n + 1) for n in range(len(countries))], "lines")
-            tables.append(
-                Table(
-                    name, [Column("Year", YEAR), *(Column(country, RATE) for country in countries)], lines, chart=chart
-                )
+def _refuse_country(name: str, known: Mapping[str, str], findings: Findings) -> None:
+    near = dict.fromkeys(known[match] for match in get_close_matches(Place(name).spelling, known))
+    problem = f"“{name.strip()}” is no country with both prevalence and incidence in these files."
+    hint = f"The nearest: {listed(near)}." if near else "Give its name or code as the files have it."
+    findings.error(None, "country_unknown", problem, hint)
+
+
+def _selected(rows: list[Row], countries: Collection[str], years: Collection[int], findings: Findings) -> list[Row]:
+    if countries:
+        rows = [row for row in rows if row.country in countries]
+    if years:
+        rows = [row for row in rows if row.year in years]
+    if not rows:
+        findings.error(
+            None,
+            "no_country_and_year",
+            "No country and year that was asked for has both prevalence and incidence. Check the names and years.",
+        )
+    return rows
+
+
+def _report_unjoined(unjoined: Mapping[str, tuple[str, ...]], files: int, findings: Findings) -> None:
+    """`unjoined` has the indicators that each country lacks."""
+    for lacking in dict.fromkeys(unjoined.values()):
+        indicators = " or ".join(lacking)
+        names = "; ".join(name for name in unjoined if unjoined[name] == lacking)
+        if files == 1:
+            findings.note(
+                None, "countries_without_figures", f"The file gives no {indicators} for these countries: {names}."
             )
-    return Page(
-        "Trends", "Trends", ["The countries chosen with --country, or else the highest in the latest year."], tables
-    )
+        else:
+            findings.warning(
+                None,
+                "countries_not_joined",
+                f"No {indicators} could be joined to these countries, which have no figure or are spelled otherwise:"
+                f" {names}.",
+            )
 
 
-def _all(rows: Sequence[Row]) -> Page:
-    columns = [
-        Column("Country"),
-        Column("Code"),
-        Column("Year", YEAR),
-        *RATES,
-        Column("Prevalence", FINE_PERCENT),
-        Column("Incidence", "0.000%"),
-    ]
-    columns += [Column("ART coverage", WHOLE_PERCENT), Column("Incidence is per"), Column("Why a value is missing")]
-    lines = [
-        [r.country, r.code, r.year, *rates_of(r), r.prevalence, r.incidence, r.art_coverage, r.incidence_per, r.reason]
-        for r in rows
-    ]
-    return Page("Table", "Every country and year", _NOTES, [Table("Effective contact rates", columns, lines)])
+def _report_unranked(rows: Sequence[Row], ranked: Table, apart: Table, findings: Findings) -> None:
+    if ranked.rows and apart.rows:
+        findings.note(
+            None,
+            "countries_listed_apart",
+            "These countries have no β, or figures too coarsely rounded to rank, and are listed apart:"
+            f" {listed(map(str, apart.column(0)))}.",
+        )
+    in_latest_year = {*ranked.column(0), *apart.column(0)}
+    if earlier := sorted({row.country for row in rows if not row.is_region and row.country not in in_latest_year}):
+        findings.note(
+            None,
+            "countries_without_latest_year",
+            f"Not ranked, for lack of figures in the latest year: {listed(earlier)}. The full table has their earlier"
+            " years.",
+        )
+
+
+def _as_csv(rows: Sequence[Row]) -> bytes:
+    header = [field.name for field in fields(Row)]
+    return csv_bytes([header, *(list(vars(row).values()) for row in rows)])
+
+
+def _as_workbook(pages: Sequence[Page]) -> bytes:
+    draft = Draft()
+    for page in pages:
+        add_page(draft, page, replaced=False)
+    return draft.close()

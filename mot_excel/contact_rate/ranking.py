@@ -16,24 +16,30 @@ def rates_of(row: Row) -> list[float | None]:
 
 def ranking(rows: Sequence[Row], with_regions: bool) -> tuple[Table, Table]:
     """The ranked, highest first, and the rest in the order of their names."""
-    year = max((row.year or 0 for row in rows if row.beta is not None), default=max(row.year or 0 for row in rows))
-    latest = [row for row in rows if (row.year or 0) == year and (with_regions or not row.is_region)]
-    ranked = sorted(filter(_is_precise, latest), key=lambda row: -(row.beta or 0))
+    year = _latest_year(rows)
+    latest = [row for row in rows if (row.year or 0) == year]
+    if not with_regions:
+        latest = [row for row in latest if not row.is_region]
+    precise = sorted(filter(_is_precise, latest), key=lambda row: -(row.beta or 0))
+    when = f" in {year}" if year else ""
     why = Column("Why a value is missing")
-    return (
-        Table(
-            f"Effective contact rate per year in {year}, highest first"
-            if year
-            else "Effective contact rate per year, highest first",
-            [Column("Country"), *RATES, why],
-            [[row.country, *rates_of(row), row.reason] for row in ranked],
-        ),
-        Table(
-            f"Not ranked: there is no β, or rounding alone could change it by more than {MOST_ROUNDING:.0%}",
-            [Column("Country"), *RATES, why, Column("Rounding could change β by", WHOLE_PERCENT)],
-            [[row.country, *rates_of(row), row.reason, row.rounding] for row in latest if not _is_precise(row)],
-        ),
+    ranked = Table(
+        f"Effective contact rate per year{when}, highest first",
+        [Column("Country"), *RATES, why],
+        [[row.country, *rates_of(row), row.reason] for row in precise],
     )
+    apart = Table(
+        f"Not ranked: there is no β, or rounding alone could change it by more than {MOST_ROUNDING:.0%}",
+        [Column("Country"), *RATES, why, Column("Rounding could change β by", WHOLE_PERCENT)],
+        [[row.country, *rates_of(row), row.reason, row.rounding] for row in latest if not _is_precise(row)],
+    )
+    return ranked, apart
+
+
+def _latest_year(rows: Sequence[Row]) -> int:
+    """The latest with a β, if any has one. It is 0 where the tables give no years."""
+    with_beta = [row for row in rows if row.beta is not None]
+    return max(row.year or 0 for row in with_beta or rows)
 
 
 def _is_precise(row: Row) -> bool:
