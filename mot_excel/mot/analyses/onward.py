@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,31 +39,34 @@ def onward(model: Model, runs: Runs | None, years: float) -> tuple[Onward, ...]:
         for sex, share in (("male", group.male_share), ("female", 1 - group.male_share)):
             if (group.key, sex) not in point:
                 continue
-            caused, living = float(point[group.key, sex][0]), group.living_with_hiv * share
-            per_person = caused / living if living else None
-            rates = None
-            if runs and living:
+            row = _point_estimate(group, sex, share, float(point[group.key, sex][0]), years)
+            if runs:
                 source = runs.draws.groups[group.key]
-                rates = share_of(drawn[group.key, sex], source.size * source.hiv * share)
-            rows.append(
-                Onward(
-                    key=group.key,
-                    label=group.label,
-                    sex=sex,
-                    caused=caused,
-                    caused_bounds=bounds(drawn[group.key, sex]) if runs else None,
-                    living_with_hiv=living,
-                    per_person=per_person,
-                    per_person_bounds=None if rates is None else bounds(rates),
-                    potential=None if per_person is None else per_person * years,
-                    potential_bounds=None if rates is None else bounds(rates * years),
-                )
-            )
+                row = _with_bounds(row, drawn[group.key, sex], source.size * source.hiv * share, years)
+            rows.append(row)
     if (MEDICAL, None) in point:
         caused_bounds = bounds(drawn[MEDICAL, None]) if runs else None
         # Translators: injections and transfusions together, as a source of infections.
         rows.append(Onward(MEDICAL, _("Medical"), None, float(point[MEDICAL, None][0]), caused_bounds))
     return tuple(rows)
+
+
+def _point_estimate(group: Group, sex: str, share_of_group: float, caused: float, years: float) -> Onward:
+    living_with_hiv = group.living_with_hiv * share_of_group
+    row = Onward(group.key, group.label, sex, caused, None, living_with_hiv)
+    if not living_with_hiv:
+        return row
+    per_person = caused / living_with_hiv
+    return replace(row, per_person=per_person, potential=per_person * years)
+
+
+def _with_bounds(row: Onward, caused: Array, living_with_hiv: Numbers, years: float) -> Onward:
+    """`caused` and `living_with_hiv` are those of each run."""
+    row = replace(row, caused_bounds=bounds(caused))
+    if row.per_person is None:
+        return row
+    per_person = share_of(caused, living_with_hiv)
+    return replace(row, per_person_bounds=bounds(per_person), potential_bounds=bounds(per_person * years))
 
 
 def from_partners(model: Model, runs: Runs) -> dict[str, Bounds]:

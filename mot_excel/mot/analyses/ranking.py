@@ -29,20 +29,16 @@ class Ranking:
 
 
 def ranking(inputs: Inputs, runs: Runs) -> Ranking:
-    order = sorted(
-        (i for i, row in enumerate(runs.infections) if row.any()), key=lambda i: -bounds(runs.infections[i]).median
-    )
-    keys, infections = [inputs.groups[i].key for i in order], runs.infections[order]
+    order = [index for index, row in enumerate(runs.infections) if row.any()]
+    order.sort(key=lambda index: -bounds(runs.infections[index]).median)
+    keys = [inputs.groups[index].key for index in order]
+    infections = runs.infections[order]
     # Groups that tie for first place in a run share it.
     first = infections == infections.max(axis=0, initial=0)
     largest = (first / np.maximum(first.sum(axis=0), 1)).mean(axis=1)
-    differences = [
-        Difference(key, other, chance, chance >= HOLDS_UP)
-        for place, key in enumerate(keys)
-        for other, chance in zip(
-            keys[place + 1 :],
-            (infections[place] > infections[place + 1 :]).mean(axis=1).tolist(),
-            strict=True,
-        )
-    ]
+    differences = []
+    for place, key in enumerate(keys):
+        chances = (infections[place] > infections[place + 1 :]).mean(axis=1).tolist()
+        for other, chance in zip(keys[place + 1 :], chances, strict=True):
+            differences.append(Difference(key, other, chance, chance >= HOLDS_UP))
     return Ranking(dict(zip(keys, largest.tolist(), strict=True)), tuple(differences))

@@ -13,10 +13,10 @@ from ..model.inputs import Inputs, ratio
 from ..model.no_bounds import why_no_bounds
 from ..model.remarks import Remark
 from ..model.restrictions import Restrictions
-from ..model.uncertainty import Tally, Uncertainty, analyse, varied
+from ..model.sampling import varied
+from ..model.uncertainty import Tally, Uncertainty, analyse
 from ..options import Options
 from .consistency import Comparison, does_it_add_up
-from .held_fixed import HeldFixed, held_fixed
 from .onward import Flow, Onward, flows, from_partners, onward
 from .ranking import Ranking, ranking
 from .scenarios import Outcome, Scenario, outcome
@@ -24,6 +24,7 @@ from .sensitivity import Sensitivity, runs_needed, sensitivity
 from .sexes import Sexes, by_sex
 from .spending import Budget, Spending, compare_spending
 from .validation import Source
+from .without_range import InputWithoutRange, inputs_without_range
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Results:
     comparisons: tuple[Comparison, ...]
     ranking: Ranking | None
     sensitivity: tuple[Sensitivity, ...]
-    held_fixed: tuple[HeldFixed, ...]
+    without_range: tuple[InputWithoutRange, ...]
     scenarios: tuple[Outcome, ...]
     spending: tuple[Spending, ...]
 
@@ -127,7 +128,7 @@ def run(
         comparisons=comparisons,
         ranking=ranking(inputs, runs) if runs else None,
         sensitivity=drivers,
-        held_fixed=held_fixed(model, {*drawn, *restrictions.fixed}),
+        without_range=inputs_without_range(model, {*drawn, *restrictions.fixed}),
         scenarios=outcomes,
         spending=compare_spending(groups, sources, spending) if spending else (),
     )

@@ -67,20 +67,22 @@ def outcome(model: Model, scenario: Scenario, runs: Runs | None) -> Outcome:
 
     after = infections(Draws.as_typed(model.inputs), Draws.as_typed(changed.inputs), 1)[:, 0]
     averted = model.point_estimate() - after
-    spread: list[Bounds | None] = [None] * (len(after) + 1)
+    total_bounds = None
+    groups_bounds: list[Bounds | None] = [None] * len(after)
     if runs:
         # The range and the restrictions chose these draws. Applied again, they would cancel the change.
-        drawn = runs.infections - infections(runs.draws, shifted(runs.draws, model.inputs, changed.inputs), runs.count)
-        spread = [bounds(row) for row in (drawn.sum(axis=0), *drawn)]
+        moved = shifted(runs.draws, model.inputs, changed.inputs)
+        averted_in_runs = runs.infections - infections(runs.draws, moved, runs.count)
+        total_bounds = bounds(averted_in_runs.sum(axis=0))
+        groups_bounds = [bounds(row) for row in averted_in_runs]
+    remarks = [link.remark(scenario.name, model.inputs)] if link else []
+    remarks += unchanged_partners(scenario.name, model.inputs, changed.inputs)
     return Outcome(
         name=scenario.name,
-        total=Averted(float(after.sum()), float(averted.sum()), spread[0]),
-        groups=tuple(map(Averted, after.tolist(), averted.tolist(), spread[1:])),
+        total=Averted(float(after.sum()), float(averted.sum()), total_bounds),
+        groups=tuple(map(Averted, after.tolist(), averted.tolist(), groups_bounds)),
         other_side=link,
-        remarks=(
-            *([link.remark(scenario.name, model.inputs)] if link else []),
-            *unchanged_partners(scenario.name, model.inputs, changed.inputs),
-        ),
+        remarks=tuple(remarks),
     )
 
 
@@ -95,14 +97,27 @@ def edited(inputs: Inputs, scenario: Scenario) -> Inputs:
 def value_today(inputs: Inputs, name: str, key: str | None) -> float:
     """The value of an input that a change starts from: a group's, or with no key the country's."""
     if name in NATIONAL:
-        national = inputs.transmission
-        typed: float | None = getattr(national, name)
-        return typed if typed is not None else national.between_men if name == "male_to_male" else national.to_men
+        return _national_value(inputs.transmission, name)
     if key is None:
-        return max(inputs.treated or 0, math.fsum(group.treated or 0 for group in inputs.members))
-    if name in _ART:
-        return art_coverage(inputs)[key] * (inputs.by_key[key].living_with_hiv if name == "on_art" else 1)
+        return max(inputs.treated or 0, _treated_in_groups(inputs))
+    if name == "art_coverage":
+        return art_coverage(inputs)[key]
+    if name == "on_art":
+        return art_coverage(inputs)[key] * inputs.by_key[key].living_with_hiv
     return float(getattr(inputs.by_key[key], name))
+
+
+def _national_value(national: Transmission, name: str) -> float:
+    if name == "male_to_male":
+        return national.between_men
+    if name == "female_to_male":
+        return national.to_men
+    value: float = getattr(national, name)
+    return value
+
+
+def _treated_in_groups(inputs: Inputs) -> float:
+    return math.fsum(group.treated or 0 for group in inputs.members)
 
 
 def _apply(inputs: Inputs, change: Change) -> Inputs:
@@ -114,39 +129,38 @@ def _apply(inputs: Inputs, change: Change) -> Inputs:
     if change.input in _ART:
         return _with_art(inputs, change)
     if change.input == "size":
-        return _each(inputs, change.groups, lambda group: _resized(group, change.applied_to(group.size)))
+        return _edit_groups(inputs, change.groups, lambda group: _resized(group, change.applied_to(group.size)))
 
     def changed(group: Group) -> Group:
         values: dict[str, Any] = {change.input: change.applied_to(getattr(group, change.input))}
         return replace(group, **values)
 
-    return _each(inputs, change.groups, changed)
+    return _edit_groups(inputs, change.groups, changed)
 
 
-def _each(inputs: Inputs, keys: tuple[str, ...] | None, edit: Callable[[Group], Group]) -> Inputs:
+def _edit_groups(inputs: Inputs, keys: tuple[str, ...] | None, edit: Callable[[Group], Group]) -> Inputs:
     return replace(inputs, groups=tuple(edit(g) if keys is None or g.key in keys else g for g in inputs.groups))
 
 
 def _resized(group: Group, size: float) -> Group:
-    return (
-        group
-        if size == group.size
-        else replace(group, men=size * group.male_share, women=size * (1 - group.male_share))
-    )
+    if size == group.size:
+        return group
+    return replace(group, men=size * group.male_share, women=size * (1 - group.male_share))
 
 
 def _with_national_art(inputs: Inputs, change: Change) -> Inputs:
-    assigned = math.fsum(group.treated or 0 for group in inputs.members)
     today = value_today(inputs, "on_art", None)
     wanted = change.applied_to(today)
-    if wanted < assigned or not any(group.living_with_hiv for group in groups_sharing_art(inputs)):
+    if wanted < _treated_in_groups(inputs) or not any(group.living_with_hiv for group in groups_sharing_art(inputs)):
         # No group would take up the difference, so the groups' own numbers follow the national one.
-        inputs = _each(inputs, None, lambda g: _treating(g, g.treated and g.treated * ratio(wanted, today)))
+        inputs = _edit_groups(inputs, None, lambda group: _with_art_multiplied(group, ratio(wanted, today)))
     return replace(inputs, on_art=wanted, art_coverage=None)
 
 
-def _treating(group: Group, number: float | None) -> Group:
-    return replace(group, on_art=number, art_coverage=None)
+def _with_art_multiplied(group: Group, factor: float) -> Group:
+    if group.treated is None:
+        return group
+    return replace(group, on_art=group.treated * factor, art_coverage=None)
 
 
 def _with_art(inputs: Inputs, change: Change) -> Inputs:
@@ -159,7 +173,7 @@ def _with_art(inputs: Inputs, change: Change) -> Inputs:
     if all(math.isclose(coverage[key], today[key], rel_tol=1e-12) for key in today):
         return inputs
     return replace(
-        _each(inputs, None, lambda g: replace(g, on_art=None, art_coverage=coverage[g.key])),
+        _edit_groups(inputs, None, lambda g: replace(g, on_art=None, art_coverage=coverage[g.key])),
         on_art=None,
         art_coverage=None,
     )
@@ -171,20 +185,23 @@ def _with_typed_probabilities_scaled(before: Inputs, after: Inputs, change: Chan
     def scaled(typed: float | None, new: float, old: float) -> float | None:
         return typed if typed is None or not old else min(typed * (new / old), 1)
 
-    old, new = before.transmission, after.transmission
+    old = before.transmission
+    new = after.transmission
     if change.input != "female_to_male":
         to_men = scaled(new.female_to_male, new.derived_female_to_male, old.derived_female_to_male)
         after = replace(after, transmission=replace(new, female_to_male=to_men))
     if all(group.beta is None and group.beta_sti is None for group in after.groups):
         return after
-    was, now = per_act(before), per_act(after)
+    was = per_act(before)
+    now = per_act(after)
 
     def rescaled(group: Group) -> Group:
-        earlier, later = was[group.key].derived, now[group.key].derived
+        earlier = was[group.key].derived
+        later = now[group.key].derived
         beta_sti = scaled(group.beta_sti, later * new.cofactor, earlier * old.cofactor)
         return replace(group, beta=scaled(group.beta, later, earlier), beta_sti=beta_sti)
 
-    return _each(after, None, rescaled)
+    return _edit_groups(after, None, rescaled)
 
 
 def shifted(draws: Draws, before: Inputs, after: Inputs) -> Draws:
@@ -198,7 +215,8 @@ def shifted(draws: Draws, before: Inputs, after: Inputs) -> Draws:
         moved = drawn * (new / old) if old else new
         return moved if name in _NOT_PROPORTIONS else np.minimum(moved, 1)
 
-    old, new = Draws.as_typed(before).groups, Draws.as_typed(after).groups
+    old = Draws.as_typed(before).groups
+    new = Draws.as_typed(after).groups
     groups = {
         key: Behaviour(*map(shift, Behaviour._fields, drawn, old[key], new[key])) for key, drawn in draws.groups.items()
     }

@@ -8,6 +8,7 @@ import numpy as np
 from ...language import _, later
 from ..model.incidence import Array
 from ..model.inputs import Inputs
+from ..model.sampling import InputKey
 from ..model.uncertainty import Runs
 
 MOST_DRIVERS = 10
@@ -66,32 +67,49 @@ def runs_needed(drawn_inputs: int) -> int:
     return 3 * drawn_inputs + 20
 
 
-def sensitivity(inputs: Inputs, runs: Runs, drawn: Iterable[tuple[str | None, str]]) -> tuple[Sensitivity, ...]:
-    columns = {(key, name): getattr(runs.draws.groups[key] if key else runs.draws, name) for key, name in drawn}
-    which = [item for item, values in columns.items() if _varies(values)]
-    results = {None: runs.totals} | dict(zip(inputs.by_key, runs.shares, strict=True))
-    results = {key: values for key, values in results.items() if _varies(values)}
-    if not which or not results:
+def sensitivity(inputs: Inputs, runs: Runs, drawn: Iterable[InputKey]) -> tuple[Sensitivity, ...]:
+    columns = _varying_inputs(runs, drawn)
+    results = _varying_results(inputs, runs)
+    if not columns or not results:
         return ()
-    x, y = _standardised([columns[item] for item in which]), _standardised(results.values())
+    which = list(columns)
+    x = _standardised(columns.values())
+    y = _standardised(results.values())
     correlation = x @ y.T / runs.count
     # Discarding runs ties inputs together, so their effects are estimated jointly. Rounding hides
     # the last digits, which vary with the linear-algebra library's threads.
     slopes = np.linalg.solve(x @ x.T / runs.count, correlation).round(9)
     # Pratt's measure, whose parts add up to R².
     explained = (slopes * correlation).round(9)
-    lowest, highest = x.min(axis=1), x.max(axis=1)
+    lowest = x.min(axis=1)
+    highest = x.max(axis=1)
 
     def result(col: int, key: str | None, deviation: float) -> Sensitivity:
         drivers = []
         for row in np.argsort(-explained[:, col], kind="stable")[:MOST_DRIVERS]:
             group, name = which[row]
             label = input_label(inputs, group, name)
-            at_low, at_high = (float(slopes[row, col] * deviation * end[row]) for end in (lowest, highest))
+            at_low = float(slopes[row, col] * deviation * lowest[row])
+            at_high = float(slopes[row, col] * deviation * highest[row])
             drivers.append(Driver(group, name, label, max(float(explained[row, col]), 0), at_low, at_high))
         return Sensitivity(key, float(explained[:, col].sum()), tuple(drivers))
 
     return tuple(result(col, key, float(values.std())) for col, (key, values) in enumerate(results.items()))
+
+
+def _varying_inputs(runs: Runs, drawn: Iterable[InputKey]) -> dict[InputKey, Array]:
+    found = {}
+    for key, name in drawn:
+        values = getattr(runs.draws.groups[key] if key else runs.draws, name)
+        if _varies(values):
+            found[key, name] = values
+    return found
+
+
+def _varying_results(inputs: Inputs, runs: Runs) -> dict[str | None, Array]:
+    """The total, under None, and each group's share."""
+    results = {None: runs.totals} | dict(zip(inputs.by_key, runs.shares, strict=True))
+    return {key: values for key, values in results.items() if _varies(values)}
 
 
 def _varies(values: Array) -> bool:

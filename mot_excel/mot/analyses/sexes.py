@@ -39,5 +39,8 @@ def by_sex(model: Model, runs: Runs | None) -> Sexes | None:
 
 def _in_women(group: Group, national: Transmission) -> float:
     """Between men and women, each sex counts by its own probability per act."""
-    men, women = group.men * national.to_men, group.women * national.male_to_female
-    return women / (men + women) if group.route is Route.HETEROSEXUAL and men + women else 1 - group.male_share
+    men = group.men * national.to_men
+    women = group.women * national.male_to_female
+    if group.route is Route.HETEROSEXUAL and men + women:
+        return women / (men + women)
+    return 1 - group.male_share

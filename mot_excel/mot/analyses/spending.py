@@ -31,22 +31,37 @@ def compare_spending(
     groups: Sequence[GroupResult], sources: Sequence[Onward], budgets: Sequence[Budget]
 ) -> tuple[Spending, ...]:
     """In the order of the groups, with spending on no group last."""
-    spent, total = sum(budget.amount for budget in budgets), sum(row.new_infections for row in groups)
-    results, funded = {row.group.key: row for row in groups}, {key for budget in budgets for key in budget.keys}
-
-    def beside(keys: tuple[str, ...], label: str, amount: float | None) -> Spending:
-        caused = ratio(sum(source.caused for source in sources if source.key in keys), total)
-        return Spending(
-            keys=keys,
-            label=label,
-            amount=amount,
-            share_of_spending=None if amount is None else ratio(amount, spent),
-            share_acquired=sum(results[key].share for key in keys) if keys else None,
-            share_caused=caused if any(results[key].group.is_member for key in keys) else None,
-        )
-
-    rows = [beside(budget.keys, budget.label, budget.amount) for budget in budgets]
-    unfunded = (beside((key,), row.group.label, None) for key, row in results.items() if key not in funded)
-    rows += [row for row in unfunded if row.share_acquired or row.share_caused]
-    order = list(results)
+    spent = sum(budget.amount for budget in budgets)
+    rows = []
+    for budget in budgets:
+        acquired = _share_acquired(budget.keys, groups)
+        caused = _share_caused(budget.keys, groups, sources)
+        rows.append(Spending(budget.keys, budget.label, budget.amount, ratio(budget.amount, spent), acquired, caused))
+    rows += _unfunded(groups, sources, budgets)
+    order = [row.group.key for row in groups]
     return tuple(sorted(rows, key=lambda row: min(map(order.index, row.keys), default=len(order))))
+
+
+def _unfunded(groups: Sequence[GroupResult], sources: Sequence[Onward], budgets: Sequence[Budget]) -> list[Spending]:
+    """The groups that no budget names, if they acquire or pass on any infection."""
+    funded = {key for budget in budgets for key in budget.keys}
+    rows = []
+    for row in groups:
+        keys = (row.group.key,)
+        caused = _share_caused(keys, groups, sources)
+        if row.group.key not in funded and (row.share or caused):
+            rows.append(Spending(keys, row.group.label, None, None, row.share, caused))
+    return rows
+
+
+def _share_acquired(keys: tuple[str, ...], groups: Sequence[GroupResult]) -> float | None:
+    shares = {row.group.key: row.share for row in groups}
+    return sum(shares[key] for key in keys) if keys else None
+
+
+def _share_caused(keys: tuple[str, ...], groups: Sequence[GroupResult], sources: Sequence[Onward]) -> float | None:
+    """None for medical groups, which are nobody's partners."""
+    if not any(row.group.is_member for row in groups if row.group.key in keys):
+        return None
+    caused = sum(source.caused for source in sources if source.key in keys)
+    return ratio(caused, sum(row.new_infections for row in groups))

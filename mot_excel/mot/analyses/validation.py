@@ -20,5 +20,11 @@ def verdict(bounds: Bounds | None, share: float | None) -> str | None:
     """In English, to compare. It is translated where it is shown."""
     if share is None or bounds is None:
         return None
+    if share < bounds.low:
+        # Translators: answers to “Inside the bounds?”.
+        return later("no, below")
+    if share > bounds.high:
+        # Translators: answers to “Inside the bounds?”.
+        return later("no, above")
     # Translators: answers to “Inside the bounds?”.
-    return later("no, below") if share < bounds.low else later("no, above") if share > bounds.high else later("yes")
+    return later("yes")

@@ -1,6 +1,6 @@
 """Each group's point estimate, with its bounds where there are any."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .bounds import Bounds
 from .groups import Group
@@ -27,14 +27,19 @@ class GroupResult:
 
 
 def point_results(model: Model, uncertainty: Uncertainty | None = None) -> tuple[GroupResult, ...]:
-    infections, coverage = model.point_estimate().tolist(), art_coverage(model.inputs)
+    infections = model.point_estimate().tolist()
+    coverage = art_coverage(model.inputs)
     total = sum(infections)
-    spread = (
-        zip(uncertainty.shares, uncertainty.infections, uncertainty.share_errors, strict=True)
-        if uncertainty
-        else [(None, None, None)] * len(infections)
-    )
-    return tuple(
-        GroupResult(group, number, ratio(number, total), coverage[group.key], model.per_act[group.key], *extra)
-        for group, number, extra in zip(model.inputs.groups, infections, spread, strict=True)
-    )
+    rows = []
+    for index, group in enumerate(model.inputs.groups):
+        number = infections[index]
+        row = GroupResult(group, number, ratio(number, total), coverage[group.key], model.per_act[group.key])
+        if uncertainty:
+            row = replace(
+                row,
+                share_bounds=uncertainty.shares[index],
+                new_infections_bounds=uncertainty.infections[index],
+                share_error=uncertainty.share_errors[index],
+            )
+        rows.append(row)
+    return tuple(rows)

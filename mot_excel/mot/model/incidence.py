@@ -75,7 +75,8 @@ NATIONAL_DRAWS = tuple(item.name for item in fields(Draws) if item.name != "grou
 
 def national_values(inputs: Inputs) -> dict[str, float]:
     """What each of the national draws is a factor on."""
-    national, coverage = inputs.transmission, art_coverage(inputs)
+    national = inputs.transmission
+    coverage = art_coverage(inputs)
     treated = sum(coverage[group.key] * group.living_with_hiv for group in inputs.members)
     return {
         "per_act": national.male_to_female,
@@ -89,7 +90,8 @@ def national_values(inputs: Inputs) -> dict[str, float]:
 
 class Model:
     def __init__(self, inputs: Inputs, rule: StiRule) -> None:
-        self.inputs, self.rule = inputs, rule
+        self.inputs = inputs
+        self.rule = rule
         self.per_act: dict[str, PerAct] = per_act(inputs)
 
     def point_estimate(self) -> Array:
@@ -110,33 +112,48 @@ class Model:
 
     def risks(self, group: Group, draws: Draws) -> list[Numbers]:
         """p·risk: the chance of infection from one partner, split by the group that the partner is from."""
-        own, act = draws.groups[group.key], self.per_act[group.key]
-        sources = [draws.groups[key] for key in group.exposed_to]
+        own = draws.groups[group.key]
         if group.route is Route.MEDICAL:
             # A screened unit or a clean needle carries no risk at all.
-            return [own.hiv * act.beta * (1 - own.protected)]
+            return [own.hiv * self.per_act[group.key].beta * (1 - own.protected)]
+        sources = [draws.groups[key] for key in group.exposed_to]
+        risks = [self._risk_from_partner_with_hiv(group, index, draws) for index in range(len(sources))]
+        if len(sources) == 1:
+            return [sources[0].hiv * risks[0]]
+        weights = _weights(sources)
+        return [weight * source.hiv * risk for weight, source, risk in zip(weights, sources, risks, strict=True)]
+
+    def _risk_from_partner_with_hiv(self, group: Group, source_index: int, draws: Draws) -> Numbers:
+        own = draws.groups[group.key]
+        source = draws.groups[group.exposed_to[source_index]]
+        beta, beta_sti = self._probabilities_per_act(group, source_index, draws)
         unprotected = own.acts * (1 - own.protected)
 
-        def escape(beta: Numbers) -> Numbers:
-            return np.maximum(1 - beta, 0) ** unprotected
+        def escape(probability: Numbers) -> Numbers:
+            return np.maximum(1 - probability, 0) ** unprotected
 
-        scale = draws.male_to_male if group.route is Route.MALE_MALE and _varies(draws.male_to_male) else draws.per_act
-        risks = []
-        for source, weight, infectivity in zip(sources, _weights(sources), act.by_source, strict=True):
-            beta, beta_sti = act.beta * infectivity, act.beta_sti * infectivity
-            if _varies(source.art_coverage) or _varies(draws.art_coverage):
-                coverage = np.minimum(source.art_coverage * draws.art_coverage, 1)
-                untreated = 1 - self.inputs.transmission.art_effect(group.route) * coverage
-                beta, beta_sti = (each * untreated for each in act.without_art)
-            if group.route.is_sexual:
-                sti = source.sti if self.rule == "partner" else np.maximum(source.sti, own.sti)
-                without = escape(beta * scale)
-                with_sti = escape(beta_sti * scale * draws.cofactor)
-                risk = 1 - without + sti * (without - with_sti)
-            else:
-                risk = 1 - escape(beta * draws.needle)
-            risks.append(source.hiv * risk if len(sources) == 1 else weight * source.hiv * risk)
-        return risks
+        if not group.route.is_sexual:
+            return 1 - escape(beta * draws.needle)
+        scale = draws.per_act
+        if group.route is Route.MALE_MALE and _varies(draws.male_to_male):
+            scale = draws.male_to_male
+        sti = source.sti if self.rule == "partner" else np.maximum(source.sti, own.sti)
+        without_sti = escape(beta * scale)
+        with_sti = escape(beta_sti * scale * draws.cofactor)
+        return 1 - without_sti + sti * (without_sti - with_sti)
+
+    def _probabilities_per_act(self, group: Group, source_index: int, draws: Draws) -> tuple[Numbers, Numbers]:
+        """Without and with an STI, given how many of that source are on ART."""
+        act = self.per_act[group.key]
+        source = draws.groups[group.exposed_to[source_index]]
+        if _varies(source.art_coverage) or _varies(draws.art_coverage):
+            coverage = np.minimum(source.art_coverage * draws.art_coverage, 1)
+            infectivity = 1 - self.inputs.transmission.art_effect(group.route) * coverage
+            beta, beta_sti = act.without_art
+        else:
+            infectivity = act.by_source[source_index]
+            beta, beta_sti = act.beta, act.beta_sti
+        return beta * infectivity, beta_sti * infectivity
 
 
 def _varies(values: Numbers) -> bool:
@@ -145,8 +162,6 @@ def _varies(values: Numbers) -> bool:
 
 def _weights(sources: list[Behaviour]) -> list[Numbers]:
     """Several sources weigh by their acts, or equally if none has any."""
-    if len(sources) == 1:
-        return [1.0]
     acts = [source.all_acts for source in sources]
     return [share_of(part, sum(acts), 1 / len(acts)) for part in acts]
 

@@ -32,37 +32,45 @@ def unassigned_art(inputs: Inputs) -> float:
 
 
 def art_coverage(inputs: Inputs) -> dict[str, float]:
-    takers = groups_sharing_art(inputs)
-    spread = ratio(max(unassigned_art(inputs), 0), math.fsum(group.living_with_hiv for group in takers))
+    """The share of each group's people with HIV who are on ART."""
+    sharing = groups_sharing_art(inputs)
+    spread = ratio(max(unassigned_art(inputs), 0), math.fsum(group.living_with_hiv for group in sharing))
     coverage = {group.key: ratio(group.treated or 0, group.living_with_hiv) for group in inputs.members}
-    coverage |= {group.key: spread for group in takers if group.living_with_hiv}
+    coverage |= {group.key: spread for group in sharing if group.living_with_hiv}
     coverage |= {group.key: group.art_coverage for group in inputs.members if group.art_coverage}
     return {group.key: min(coverage.get(group.key, 0), 1) for group in inputs.groups}
 
 
 def per_act(inputs: Inputs) -> dict[str, PerAct]:
-    coverage, national = art_coverage(inputs), inputs.transmission
-    found = {}
-    for group in inputs.groups:
-        sources = [inputs.by_key[key] for key in group.exposed_to]
-        untreated = [1 - national.art_effect(group.route) * coverage[source.key] for source in sources]
-        acts = [source.size * source.partners * source.acts for source in sources]
-        weights = acts if any(acts) else [1.0] * len(acts)
-        average = ratio(sum(w * u for w, u in zip(weights, untreated, strict=True)), sum(weights))
-        before_art = _before_art(group, inputs)
-        derived = before_art * average
-        beta = derived if group.beta is None else group.beta
-        beta_sti = min(beta * national.cofactor, 1) if group.beta_sti is None else group.beta_sti
-        found[group.key] = PerAct(
-            beta=beta,
-            beta_sti=beta_sti,
-            derived=derived,
-            by_source=tuple(u / average if average else 1 for u in untreated),
-            without_art=(
-                (beta / average, beta_sti / average) if average else (before_art, before_art * national.cofactor)
-            ),
-        )
-    return found
+    coverage = art_coverage(inputs)
+    return {group.key: _of_group(group, inputs, coverage) for group in inputs.groups}
+
+
+def _of_group(group: Group, inputs: Inputs, coverage: dict[str, float]) -> PerAct:
+    national = inputs.transmission
+    sources = [inputs.by_key[key] for key in group.exposed_to]
+    # What ART leaves of each source's infectivity.
+    infectivity = [1 - national.art_effect(group.route) * coverage[source.key] for source in sources]
+    average = _average_by_acts(infectivity, sources)
+    before_art = _before_art(group, inputs)
+    derived = before_art * average
+    beta = derived if group.beta is None else group.beta
+    beta_sti = min(beta * national.cofactor, 1) if group.beta_sti is None else group.beta_sti
+    if average:
+        by_source = tuple(each / average for each in infectivity)
+        without_art = (beta / average, beta_sti / average)
+    else:
+        by_source = (1,) * len(sources)
+        without_art = (before_art, before_art * national.cofactor)
+    return PerAct(beta, beta_sti, derived, by_source, without_art)
+
+
+def _average_by_acts(values: list[float], sources: list[Group]) -> float:
+    """Sources weigh by their acts, or equally if none has any."""
+    weights = [source.all_acts for source in sources]
+    if not any(weights):
+        weights = [1.0] * len(sources)
+    return ratio(sum(weight * value for weight, value in zip(weights, values, strict=True)), sum(weights))
 
 
 def _before_art(group: Group, inputs: Inputs) -> float:

@@ -1,21 +1,26 @@
 """What `--json` prints. Keys may be added, and never renamed."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from ...findings import has_errors
 from ...version import __version__
+from ..analyses.consistency import Comparison
+from ..analyses.run import Results
 from ..analyses.scenarios import Outcome
-from ..analyses.validation import verdict
+from ..analyses.sexes import Sexes
+from ..analyses.validation import Source, verdict
 from ..model.bounds import Bounds
 from ..model.estimates import GroupResult
+from ..reading.as_read.provenance import Input
 from .computation import Computation
 
 
 def as_json(computation: Computation, output: Path) -> dict[str, Any]:
-    results, reading = computation.results, computation.reading
-    uncertainty, ranking, sexes = results.uncertainty, results.ranking, results.sexes
+    results = computation.results
+    reading = computation.reading
     return {
         "input": computation.input,
         "ok": not has_errors(computation.findings),
@@ -30,67 +35,97 @@ def as_json(computation: Computation, output: Path) -> dict[str, Any]:
         "adults": results.inputs.adults,
         "new_infections": results.total,
         "per_100k": results.per_100k,
-        "new_infections_men": sexes and sum(sexes.men),
-        "new_infections_women": sexes and sum(sexes.women),
-        "women_share": sexes and sexes.women_share,
-        "women_share_bounds": sexes and _bounds(sexes.women_share_bounds),
+        **_sexes(results.sexes),
         "groups": [_group(computation, index, row) for index, row in enumerate(results.groups)],
-        "uncertainty": (
-            uncertainty
-            and {
-                **asdict(results.tally),
-                "seed": computation.options.seed,
-                "total": asdict(uncertainty.total),
-                "total_monte_carlo_error": asdict(uncertainty.total_error),
-            }
-        ),
+        "uncertainty": _uncertainty(computation),
         "infectious_years": results.infectious_years,
         "onward": [asdict(row) for row in results.onward],
         "flows": [asdict(flow) for flow in results.flows],
-        "adds_up": [
-            {
-                "check": each.check,
-                "group": each.group,
-                "value": each.value,
-                "against": each.against,
-                "ratio": each.ratio,
-                "ok": each.remark is None,
-            }
-            for each in results.comparisons
-        ],
-        "differences": [vars(pair).copy() for pair in ranking.differences] if ranking else [],
-        "sensitivity": [
-            {**vars(result), "drivers": [vars(driver).copy() for driver in result.drivers]}
-            for result in results.sensitivity
-        ],
-        "held_fixed": [asdict(each) for each in results.held_fixed],
+        "adds_up": [_comparison(each) for each in results.comparisons],
+        "differences": _differences(results),
+        "sensitivity": _sensitivity(results),
+        "held_fixed": [asdict(each) for each in results.without_range],
         "scenarios": [scenario_json(computation, outcome) for outcome in results.scenarios],
         "spending": [{**asdict(row), **_keys(row.keys)} for row in results.spending],
-        "validation": [
-            {
-                "source": source.name,
-                **_keys(keys),
-                "share": share,
-                "inside_bounds": (bounds := results.share_bounds(keys)) and verdict(bounds, share) == "yes",
-            }
-            for source in reading.sources
-            for keys in results.compared(reading.sources)
-            if (share := source.shares.get(keys)) is not None
-        ],
+        "validation": _validation(results, reading.sources),
         "contact_rate": {
             **asdict(results.contact_rate),
             "prevalence": results.inputs.weighted_prevalence,
             "art_coverage": results.art_coverage,
         },
         "sheet": reading.main.layout.sheet.name,
-        "inputs": [{key: value for key, value in vars(each).items() if key != "format"} for each in reading.as_read],
+        "inputs": [_input(each) for each in reading.as_read],
         "audit": [asdict(difference) for difference in reading.differences],
         "findings": [asdict(finding) for finding in computation.messages],
     }
 
 
+def _sexes(sexes: Sexes | None) -> dict[str, Any]:
+    return {
+        "new_infections_men": sexes and sum(sexes.men),
+        "new_infections_women": sexes and sum(sexes.women),
+        "women_share": sexes and sexes.women_share,
+        "women_share_bounds": sexes and _bounds(sexes.women_share_bounds),
+    }
+
+
+def _uncertainty(computation: Computation) -> dict[str, Any] | None:
+    uncertainty = computation.results.uncertainty
+    if uncertainty is None:
+        return None
+    return {
+        **asdict(computation.results.tally),
+        "seed": computation.options.seed,
+        "total": asdict(uncertainty.total),
+        "total_monte_carlo_error": asdict(uncertainty.total_error),
+    }
+
+
+def _comparison(comparison: Comparison) -> dict[str, Any]:
+    return {
+        "check": comparison.check,
+        "group": comparison.group,
+        "value": comparison.value,
+        "against": comparison.against,
+        "ratio": comparison.ratio,
+        "ok": comparison.remark is None,
+    }
+
+
+def _differences(results: Results) -> list[dict[str, Any]]:
+    if results.ranking is None:
+        return []
+    # There is one for each pair of groups, and `asdict` is slow.
+    return [vars(pair).copy() for pair in results.ranking.differences]
+
+
+def _sensitivity(results: Results) -> list[dict[str, Any]]:
+    return [
+        {**vars(result), "drivers": [vars(driver).copy() for driver in result.drivers]}
+        for result in results.sensitivity
+    ]
+
+
+def _validation(results: Results, sources: Sequence[Source]) -> list[dict[str, Any]]:
+    rows = []
+    for source in sources:
+        for keys in results.compared(sources):
+            share = source.shares.get(keys)
+            if share is None:
+                continue
+            bounds = results.share_bounds(keys)
+            is_inside = None if bounds is None else verdict(bounds, share) == "yes"
+            rows.append({"source": source.name, **_keys(keys), "share": share, "inside_bounds": is_inside})
+    return rows
+
+
+def _input(each: Input) -> dict[str, Any]:
+    return {key: value for key, value in vars(each).items() if key != "format"}
+
+
 def _group(computation: Computation, index: int, row: GroupResult) -> dict[str, Any]:
-    ranking, sexes = computation.results.ranking, computation.results.sexes
+    ranking = computation.results.ranking
+    sexes = computation.results.sexes
     return {
         "key": row.group.key,
         "label": row.group.label,

@@ -26,7 +26,7 @@ def sensitivity_page(results: Results) -> Page:
     ]
     if groups := _largest_first(results):
         tables.append(_inputs_by_group(results, dict(list(groups.items())[:_MOST_COLUMNS])))
-    if results.held_fixed:
+    if results.without_range:
         fixed = Table(
             _("Held fixed, but would matter: the effect of a value 10% lower"),
             [
@@ -46,7 +46,7 @@ def sensitivity_page(results: Results) -> Page:
                     each.share_before,
                     each.share_after,
                 ]
-                for each in results.held_fixed
+                for each in results.without_range
             ],
             note=(
                 _(

@@ -6,20 +6,20 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 
 from ..model.incidence import NATIONAL_DRAWS, Array, Behaviour, Draws, Model, Numbers, share_of
+from ..model.sampling import InputKey
 from .scenarios import Change, Scenario, edited
 from .sensitivity import input_label
 
 #: A fall, since a share near 100% cannot rise by a tenth.
 CHANGE = -0.1
 #: An input matters if it moves the total by this part of itself, or a group's share by this much.
-LEAST_IN_TOTAL, LEAST_IN_SHARE = 0.01, 0.005
+LEAST_IN_TOTAL = 0.01
+LEAST_IN_SHARE = 0.005
 _NEVER_DRAWN = ("circumcised", "circumcision_effect", "art_heterosexual", "art_male_male", "art_needle")
-
-_Which = tuple[str | None, str]
 
 
 @dataclass(frozen=True)
-class HeldFixed:
+class InputWithoutRange:
     """What the point estimate does when this input alone changes by `change` of its value."""
 
     _: KW_ONLY
@@ -35,20 +35,23 @@ class HeldFixed:
     share_after: float
 
 
-def held_fixed(model: Model, varying: Collection[_Which]) -> tuple[HeldFixed, ...]:
+def inputs_without_range(model: Model, varying: Collection[InputKey]) -> tuple[InputWithoutRange, ...]:
     """`varying` are the inputs that are drawn, or that the restrictions set. The largest effect comes first."""
-    inputs, before = model.inputs, model.point_estimate()
+    inputs = model.inputs
+    before = model.point_estimate()
     total = float(before.sum())
     if not total:
         return ()
     found = []
-    for (group, name), after in _changed(model, varying).items():
+    changed = _lower_each_draw(model, _not_varying(model, varying)) | _lower_each_never_drawn(model)
+    for (group, name), after in changed.items():
         shares = share_of(after, after.sum())
         moves = np.abs(shares - before / total)
-        most, change = int(moves.argmax()), float(after.sum()) - total
+        most = int(moves.argmax())
+        change = float(after.sum()) - total
         if abs(change) >= LEAST_IN_TOTAL * total or moves[most] >= LEAST_IN_SHARE:
             found.append(
-                HeldFixed(
+                InputWithoutRange(
                     group=group,
                     input=name,
                     label=input_label(inputs, group, name),
@@ -62,31 +65,47 @@ def held_fixed(model: Model, varying: Collection[_Which]) -> tuple[HeldFixed, ..
     return tuple(sorted(found, key=lambda each: -round(abs(each.total_change), 6)))
 
 
-def _changed(model: Model, varying: Collection[_Which]) -> dict[_Which, Array]:
-    """Each group's new infections, by the input that was changed."""
+def _not_varying(model: Model, varying: Collection[InputKey]) -> list[InputKey]:
+    """The inputs that could be drawn, but have one value in every run."""
     typed = Draws.as_typed(model.inputs).groups
-    every: list[_Which] = [(None, name) for name in NATIONAL_DRAWS]
-    every += [(key, name) for key, values in typed.items() for name, value in values._asdict().items() if value]
+    every: list[InputKey] = [(None, name) for name in NATIONAL_DRAWS]
+    for key, values in typed.items():
+        every += [(key, name) for name, value in values._asdict().items() if value]
     # Coverage has a range for the country and one for each group, and either makes it vary.
-    with_art = {key for key, name in varying if name == "art_coverage"}
-    covered = {(key, "art_coverage") for key in (None, *(typed if None in with_art else ())) if with_art}
-    fixed = [which for which in every if which not in varying and which not in covered]
-    # One draw for each input is far quicker than one model for each.
-    columns = {which: col for col, which in enumerate(fixed)}
+    varies = set(varying)
+    if (None, "art_coverage") in varies:
+        varies |= {(key, "art_coverage") for key in typed}
+    elif any(name == "art_coverage" for _, name in varies):
+        varies.add((None, "art_coverage"))
+    return [which for which in every if which not in varies]
+
+
+def _lower_each_draw(model: Model, fixed: list[InputKey]) -> dict[InputKey, Array]:
+    """Each group's new infections, by the input that was lowered. One draw for each is far quicker than one model."""
+    columns = {which: column for column, which in enumerate(fixed)}
 
     def factor(key: str | None, name: str) -> Numbers:
-        return 1 + CHANGE * (np.arange(len(fixed)) == columns[key, name]) if (key, name) in columns else 1.0
+        if (key, name) not in columns:
+            return 1.0
+        factors = np.ones(len(fixed))
+        factors[columns[key, name]] += CHANGE
+        return factors
 
-    groups = {
-        key: Behaviour(*(value * factor(key, name) for name, value in values._asdict().items()))
-        for key, values in typed.items()
-    }
+    groups = {}
+    for key, values in Draws.as_typed(model.inputs).groups.items():
+        groups[key] = Behaviour(*(value * factor(key, name) for name, value in values._asdict().items()))
     national = {name: factor(None, name) for name in NATIONAL_DRAWS}
+    # As in the runs, the risk between men follows `per_act` unless it has a range of its own.
     if (None, "male_to_male") in columns:
         national["male_to_male"] = national["male_to_male"] * national["per_act"]
     elif (None, "per_act") in columns:
         national["male_to_male"] = np.ones(len(fixed))
-    found = dict(zip(fixed, model.infections(Draws(groups, **national), len(fixed)).T, strict=True))
+    infections = model.infections(Draws(groups, **national), len(fixed))
+    return dict(zip(fixed, infections.T, strict=True))
+
+
+def _lower_each_never_drawn(model: Model) -> dict[InputKey, Array]:
+    found: dict[InputKey, Array] = {}
     for name in _NEVER_DRAWN:
         scenario = Scenario("", (Change(name, None, 1 + CHANGE, multiplies=True),))
         found[None, name] = Model(edited(model.inputs, scenario), model.rule).point_estimate()
