@@ -65,22 +65,10 @@ def validation_page(results: Results, sources: Sequence[Source]) -> Page:
         Column(_("MoT low"), PERCENT),
         Column(_("MoT high"), PERCENT),
     ]
-    columns += [column for source in sources for column in (Column(source.name, PERCENT), Column(_(INSIDE)))]
-
-    def cells(keys: tuple[str, ...]) -> list[Value]:
-        bounds, shares = results.share_bounds(keys), [source.shares.get(keys) for source in sources]
-        low, median, high = low_to_high(bounds)
-        verdicts = [verdict(bounds, share) for share in shares]
-        return [
-            results.label(keys),
-            median,
-            low,
-            high,
-            *(cell for share, said in zip(shares, verdicts, strict=True) for cell in (share, said and _(said))),
-        ]
-
+    for source in sources:
+        columns += [Column(source.name, PERCENT), Column(_(INSIDE))]
     shown = {(row.group.key,) for row in results.groups if row.new_infections}.union(*(s.shares for s in sources))
-    rows = [cells(keys) for keys in results.compared(sources) if keys in shown]
+    rows = [_validation_row(results, sources, keys) for keys in results.compared(sources) if keys in shown]
     chart = Chart(
         "validation", _("Share of new infections"), [Series(1, (2, 3)), *map(Series, range(4, len(columns), 2))]
     )
@@ -94,6 +82,17 @@ def validation_page(results: Results, sources: Sequence[Source]) -> Page:
         [note],
         [Table(_("MoT beside other sources"), columns, rows, chart=chart)] if sources else [],
     )
+
+
+def _validation_row(results: Results, sources: Sequence[Source], keys: tuple[str, ...]) -> list[Value]:
+    bounds = results.share_bounds(keys)
+    low, median, high = low_to_high(bounds)
+    row = [results.label(keys), median, low, high]
+    for source in sources:
+        share = source.shares.get(keys)
+        answer = verdict(bounds, share)
+        row += [share, _(answer) if answer else None]
+    return row
 
 
 def analysis_pages(results: Results) -> list[Page]:

@@ -15,7 +15,7 @@ from ...pages import (
 )
 from ...phrases import listed
 from ..analyses.consistency import ACTS_TOLERANCE, MOST_TURNOVER
-from ..analyses.ranking import HOLDS_UP
+from ..analyses.ranking import HOLDS_UP, Ranking
 from ..analyses.run import Results
 from .columns import NO_BOUNDS, group_column, low_to_high
 
@@ -26,15 +26,11 @@ _ADDS_UP = later("Does it add up")
 
 
 def certainty_page(results: Results) -> Page:
-    ranking, uncertainty = results.ranking, results.uncertainty
+    ranking = results.ranking
+    uncertainty = results.uncertainty
     if ranking is None or uncertainty is None:
         return Page(_CERTAINTY, _("How sure the ranking is"), [_(NO_BOUNDS)])
     labels = {row.group.key: row.group.label for row in results.groups}
-    unclear: dict[str, list[str]] = {key: [] for key in ranking.largest}
-    for pair in ranking.differences:
-        if not pair.holds_up:
-            unclear[pair.larger].append(labels[pair.smaller])
-            unclear[pair.smaller].append(labels[pair.larger])
     largest = Table(
         _("Chance of being the largest group"),
         [group_column(), Column(_("Chance"), PERCENT)],
@@ -46,7 +42,7 @@ def certainty_page(results: Results) -> Page:
         [Column(_("Risk group, largest first")), Column(_("Cannot be told apart from"))],
         [
             [labels[key], str(listed(others, 12)) or _("No other group: its place holds up")]
-            for key, others in unclear.items()
+            for key, others in _not_told_apart(ranking, labels).items()
         ],
         note=_(
             "A difference holds up if the same group is ahead in at least {share:.1%} of runs. Every pair not"
@@ -71,6 +67,16 @@ def certainty_page(results: Results) -> Page:
         [plural("From {count:,} run.", "From {count:,} runs.", uncertainty.runs.count)],
         [largest, order, errors],
     )
+
+
+def _not_told_apart(ranking: Ranking, labels: dict[str, str]) -> dict[str, list[str]]:
+    """By each group's key, the labels of the groups from which its difference does not hold up."""
+    others: dict[str, list[str]] = {key: [] for key in ranking.largest}
+    for pair in ranking.differences:
+        if not pair.holds_up:
+            others[pair.larger].append(labels[pair.smaller])
+            others[pair.smaller].append(labels[pair.larger])
+    return others
 
 
 def adds_up_page(results: Results) -> Page:

@@ -60,7 +60,8 @@ class Computation:
     @property
     def record(self) -> list[tuple[str, str]]:
         """What is needed to repeat the run."""
-        tally, options = self.results.tally, self.options
+        tally = self.results.tally
+        options = self.options
         flags = [
             flag
             for flag, on in (("--ignore-range", options.ignore_range), ("--free-prevalence", options.free_prevalence))

@@ -1,6 +1,6 @@
 """Inputs as read: a table that can go into a country's report as it is."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from ...language import _, later
 from ...pages import DECIMAL, Column, Formatted, Page, Table, Value
@@ -12,8 +12,10 @@ _NOTE = later(
     " out from other inputs. Default: the cell is empty or missing. The source is the cell's comment, or what its row"
     " says under a header such as “Source”."
 )
-_NATIONAL, _GROUPS = later("National figures"), later("Groups")
-_RANGES, _UNUSED = later("Ranges and settings"), later("Not used")
+_NATIONAL = later("National figures")
+_GROUPS = later("Groups")
+_RANGES = later("Ranges and settings")
+_UNUSED = later("Not used")
 _HOW = {
     "typed": later("typed"),
     "converted": later("converted"),
@@ -27,37 +29,39 @@ _SHEET = later("Inputs as read")
 
 
 def inputs_page(inputs: Sequence[Input], main_sheet: str) -> Page:
-    def rows(chosen: Iterable[Input]) -> list[list[Value]]:
-        return [
-            [
-                each.label or _("All adults"),
-                each.name,
-                each.cell if each.sheet in (main_sheet, None) else f"{each.sheet}!{each.cell}",
-                each.typed,
-                None if each.value is None else Formatted(each.value, each.format),
-                _(_HOW[each.how]),
-                *([each.source] if has_sources else []),
-            ]
-            for each in chosen
-        ]
-
     has_sources = any(each.source for each in inputs)
     columns = [
         *map(Column, (_("Group"), _("Input"), _("Cell"), _("Typed"))),
         Column(_("Value used"), DECIMAL),
         Column(_("How")),
     ]
-    columns += [Column(_("Source"))] * has_sources
-    parts: dict[str, list[Input]] = {_NATIONAL: [], _GROUPS: [], _RANGES: [], _UNUSED: []}
+    if has_sources:
+        columns.append(Column(_("Source")))
+    rows: dict[str, list[list[Value]]] = {_NATIONAL: [], _GROUPS: [], _RANGES: [], _UNUSED: []}
     for each in inputs:
-        is_range = (each.field or "").startswith("range_") or each.field in SETTINGS.keys() - NATIONAL.keys()
-        parts[
-            _UNUSED if each.how == "not used" else _RANGES if is_range else _GROUPS if each.group else _NATIONAL
-        ].append(each)
-    tables = [Table(_(title), columns, rows(chosen)) for title, chosen in parts.items() if chosen]
+        rows[_table_for(each)].append(_row(each, main_sheet, has_sources))
+    tables = [Table(_(title), columns, rows[title]) for title in rows if rows[title]]
     return Page(
         _SHEET,
         _("Inputs as read"),
         [" ".join([_("Cells are on “{sheet}”, unless another sheet is named.", sheet=main_sheet), _(_NOTE)])],
         tables,
     )
+
+
+def _table_for(each: Input) -> str:
+    field = each.field or ""
+    if each.how == "not used":
+        return _UNUSED
+    if field.startswith("range_") or (field in SETTINGS and field not in NATIONAL):
+        return _RANGES
+    return _GROUPS if each.group else _NATIONAL
+
+
+def _row(each: Input, main_sheet: str, has_sources: bool) -> list[Value]:
+    cell = each.cell if each.sheet in (main_sheet, None) else f"{each.sheet}!{each.cell}"
+    value = None if each.value is None else Formatted(each.value, each.format)
+    row: list[Value] = [each.label or _("All adults"), each.name, cell, each.typed, value, _(_HOW[each.how])]
+    if has_sources:
+        row.append(each.source)
+    return row

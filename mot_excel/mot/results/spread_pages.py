@@ -44,19 +44,26 @@ def sexes_page(results: Results) -> Page:
     return Page(_SEXES, _("Women and men"), [note], [share, groups])
 
 
-def _flows_table(results: Results) -> Table:
-    labels = {key: group.label for key, group in results.inputs.by_key.items()} | {MEDICAL: _("Medical")}
+def _sources_largest_first(results: Results) -> list[str]:
     totals: dict[str, float] = defaultdict(float)
     for flow in results.flows:
         totals[flow.source] += flow.new_infections
-    sources = sorted(filter(totals.get, totals), key=lambda key: -totals[key])
+    return sorted((key for key in totals if totals[key]), key=lambda key: -totals[key])
+
+
+def _flows_table(results: Results) -> Table:
+    labels = {key: group.label for key, group in results.inputs.by_key.items()} | {MEDICAL: _("Medical")}
+    shown = _sources_largest_first(results)
+    names = [labels[key] for key in shown]
     # Only so many colours can be told apart.
-    shown = sources if len(sources) <= _MOST_SOURCES else sources[: _MOST_SOURCES - 1]
-    names = [*(labels[key] for key in shown), *[_("Other groups")] * (shown != sources)]
+    if len(shown) > _MOST_SOURCES:
+        shown = shown[: _MOST_SOURCES - 1]
+        names = [*names[: len(shown)], _("Other groups")]
     rows: dict[str, list[float]] = defaultdict(lambda: [0.0] * len(names))
     for flow in results.flows:
         if flow.new_infections:
-            rows[flow.group][shown.index(flow.source) if flow.source in shown else -1] += flow.new_infections
+            column = shown.index(flow.source) if flow.source in shown else len(shown)
+            rows[flow.group][column] += flow.new_infections
     return Table(
         _("From which group to which"),
         [Column(_("Acquired in")), *(Column(name, COUNT) for name in names)],

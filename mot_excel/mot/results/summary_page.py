@@ -19,6 +19,7 @@ from ...pages import (
     show_small,
 )
 from ...phrases import listed
+from ..analyses.ranking import Ranking
 from ..analyses.run import Results
 from ..model.bounds import Bounds
 from .columns import NO_BOUNDS, ends, group_column
@@ -26,7 +27,8 @@ from .computation import Computation
 
 # Translators: a sheet's name, at most 31 characters.
 SUMMARY_SHEET = later("Summary")
-_MOST_CONCLUSIONS, _MOST_BARS = 4, 13
+_MOST_CONCLUSIONS = 4
+_MOST_BARS = 13
 # With fewer, each bound rests on one or two runs, and chance would pass for a conclusion.
 _FEWEST_RUNS = 100
 
@@ -36,7 +38,9 @@ def summary_page(computation: Computation, findings: Iterable[Message]) -> Page:
     tables = [main_chart(computation.results)]
     if warnings:
         listing = findings_table(_("Warnings"), warnings)
-        tables.append(replace(listing, rows=[*listing.rows, *[(None, None, rest)] * bool(rest)]))
+        if rest:
+            listing = replace(listing, rows=[*listing.rows, (None, None, rest)])
+        tables.append(listing)
     return Page(SUMMARY_SHEET, title(computation), headline(computation.results), tables, is_summary=True)
 
 
@@ -53,17 +57,16 @@ def title(computation: Computation) -> str:
 
 def main_chart(results: Results) -> Table:
     has_bounds = total_bounds(results) is not None
-    rows: list[list[Value]] = [
-        [row.group.label, row.share_bounds.median, *ends(row.share_bounds)]
-        if has_bounds and row.share_bounds
-        else [row.group.label, row.share, None, None]
-        for row in results.groups
-    ]
-    chart = (
-        Chart("summary", _("Share of new infections: median and 95% bounds"), [Series(1, (2, 3))], alone=True)
-        if has_bounds
-        else Chart("summary", _("Share of new infections: point estimate"), [Series(1)], alone=True)
-    )
+    rows: list[list[Value]] = []
+    for row in results.groups:
+        if has_bounds and row.share_bounds:
+            rows.append([row.group.label, row.share_bounds.median, *ends(row.share_bounds)])
+        else:
+            rows.append([row.group.label, row.share, None, None])
+    if has_bounds:
+        chart = Chart("summary", _("Share of new infections: median and 95% bounds"), [Series(1, (2, 3))], alone=True)
+    else:
+        chart = Chart("summary", _("Share of new infections: point estimate"), [Series(1)], alone=True)
     columns = [group_column(), *(Column(name, WHOLE_PERCENT) for name in (_("Share"), _("Low"), _("High")))]
     drawn = Table("", columns, rows, chart=chart).drawn().rows
     name = _("Percent of new infections by risk group")
@@ -109,7 +112,9 @@ def rounded(bounds: Bounds) -> Bounds:
     """Counts, to the largest power of ten that fits ten times between the bounds. None loses its first digit."""
 
     def each(value: float) -> float:
-        return round(value, -int(math.log10(max(min((bounds.high - bounds.low) / 10, abs(value)), 1))))
+        step = min((bounds.high - bounds.low) / 10, abs(value))
+        zeros = int(math.log10(max(step, 1)))
+        return round(value, -zeros)
 
     return Bounds(*map(each, astuple(bounds)))
 
@@ -142,11 +147,7 @@ def _largest(results: Results) -> str | None:
     ranking = results.ranking
     if not (ranking and ranking.largest):
         return None
-    first = next(iter(ranking.largest))
-    close = [pair.smaller for pair in ranking.differences if pair.larger == first and not pair.holds_up]
-    # One that another group is surely ahead of is not in the running, however wide the first one's bounds are.
-    behind = {pair.smaller for pair in ranking.differences if pair.holds_up}
-    keys = [first, *([key for key in close if key not in behind] or close)]
+    keys = _perhaps_largest(ranking)
     share = results.share_bounds(keys)
     assert share
     if len(keys) == 1:
@@ -161,6 +162,16 @@ def _largest(results: Results) -> str | None:
         groups=listed((results.inputs.by_key[key].label for key in keys), _MOST_BARS),
         **_percents(share),
     )
+
+
+def _perhaps_largest(ranking: Ranking) -> list[str]:
+    """The group with the highest median, and those that it is not surely ahead of."""
+    first = next(iter(ranking.largest))
+    close = [pair.smaller for pair in ranking.differences if pair.larger == first and not pair.holds_up]
+    # One that another group is surely ahead of is not in the running, however wide the first one's bounds are.
+    behind = {pair.smaller for pair in ranking.differences if pair.holds_up}
+    rivals = [key for key in close if key not in behind]
+    return [first, *(rivals or close)]
 
 
 def _from_partners(results: Results) -> str | None:
@@ -181,8 +192,10 @@ def _from_partners(results: Results) -> str | None:
 
 
 def _women(results: Results) -> str | None:
-    share = results.sexes.women_share_bounds if results.sexes and results.total else None
-    return _("Women acquire {median} of new infections ({low} to {high}).", **_percents(share)) if share else None
+    if not (results.total and results.sexes and results.sexes.women_share_bounds):
+        return None
+    share = results.sexes.women_share_bounds
+    return _("Women acquire {median} of new infections ({low} to {high}).", **_percents(share))
 
 
 def _best_scenario(results: Results) -> str | None:
