@@ -87,7 +87,8 @@ def fit(
             country, contacts, sample(Posterior(without_totals(country)), seed, effort, progress), seed
         )
     drawn = sample(Posterior(country), seed, effort, progress)
-    x, people = drawn.values, population(country, drawn.values)
+    x = drawn.values
+    people = population(country, drawn.values)
     from_outside = drawn.infections * outside_share(x, hazards(country, x, people))
     return Fit(
         country=country,
@@ -104,7 +105,8 @@ def without_totals(country: Country) -> Country:
 
 def with_local_hazards(country: Country, contacts: Sequence[Contacts], drawn: Sample, seed: int) -> Fit:
     """Brings each province to its total, in a sample that has seen no totals."""
-    x, people = drawn.values, population(country, drawn.values)
+    x = drawn.values
+    people = population(country, drawn.values)
     hazard = hazards(country, x, people)
     outside = hazard * outside_share(x, hazard)
     stable = hazard - outside

@@ -69,9 +69,12 @@ def population(country: Country, x: Values) -> Population:
     never_men, never_women = single_men * x["never_men"], single_women * x["never_women"]
     previous_men = single_men - never_men
 
-    art, man_negative = x["art"], (1 - x["concordant"]) * x["man_negative"]
-    woman_negative, negative = 1 - x["concordant"] - man_negative, x["concordant"] * x["both_negative"]
-    positive, cut = x["concordant"] - negative, man_negative * x["circumcised_discordant"]
+    art = x["art"]
+    man_negative = (1 - x["concordant"]) * x["man_negative"]
+    woman_negative = 1 - x["concordant"] - man_negative
+    negative = x["concordant"] * x["both_negative"]
+    positive = x["concordant"] - negative
+    cut = man_negative * x["circumcised_discordant"]
     # fmt: off
     unions = np.array([
         cut * (1 - art), cut * art, (man_negative - cut) * (1 - art), (man_negative - cut) * art,
@@ -98,8 +101,10 @@ def population(country: Country, x: Values) -> Population:
 
 def hazards(country: Country, x: Values, people: Population) -> Array:
     """The force of infection λ, by group, province and draw."""
-    circumcised, external = x["circumcised_risk"], x["external_hazard"]
-    off_art, on_art = x["stable_hazard"] + external, x["art_risk"] * x["stable_hazard"] + external
+    circumcised = x["circumcised_risk"]
+    external = x["external_hazard"]
+    off_art = x["stable_hazard"] + external
+    on_art = x["art_risk"] * x["stable_hazard"] + external
     men = people.male_share_of_unions
     turnover = 1 / country.life_expectancy + (1 - x["art"]) / country.survival
 
@@ -129,7 +134,8 @@ def hazards(country: Country, x: Values, people: Population) -> Array:
 def outside_share(x: Values, hazard: Array) -> Array:
     """The part of each hazard that is not a stable partner's. The previously married have no such partner."""
     share = np.ones_like(hazard)
-    share[:4], share[4:6] = x["external_hazard"] / hazard[[2, 3, 2, 3]], x["external_hazard"] / hazard[4:6]
+    share[:4] = x["external_hazard"] / hazard[[2, 3, 2, 3]]
+    share[4:6] = x["external_hazard"] / hazard[4:6]
     return share
 
 

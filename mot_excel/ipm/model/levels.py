@@ -74,13 +74,15 @@ def provincial_totals(country: Country, weight: Array, modelled: Array, random: 
                 left[again] = draw_total(national, random, count) - own[:, again].sum(axis=0)
             rest = left
     draws = np.empty_like(weight)
-    draws[known], draws[~known] = own, rest * weight[~known] / weight[~known].sum(axis=0)
+    draws[known] = own
+    draws[~known] = rest * weight[~known] / weight[~known].sum(axis=0)
     return Totals(draws, agree)
 
 
 def _reconciled(own: Array, national: Total, random: np.random.Generator) -> Totals:
     """The national total is a second measurement of the sum. The less precise a figure, the further it moves."""
-    logs, summed = np.log(own), np.log(own.sum(axis=0))
+    logs = np.log(own)
+    summed = np.log(own.sum(axis=0))
     gap = np.log(draw_total(national, random, len(summed))) - summed
     variance = summed.var() + national.log_error**2
     gain = (logs * (summed - summed.mean())).mean(axis=1, keepdims=True) / variance
@@ -92,7 +94,8 @@ def _reconciled(own: Array, national: Total, random: np.random.Generator) -> Tot
 def solve_factors(uninfected: Array, stable: Array, outside: Array, totals: Array) -> Factors:
     """The first three are by group, province and draw: the people at risk, and the two parts of their hazard."""
     exceeds = (uninfected * -np.expm1(-stable)).sum(axis=0) >= totals
-    factors, missed = np.zeros_like(totals), np.zeros_like(exceeds)
+    factors = np.zeros_like(totals)
+    missed = np.zeros_like(exceeds)
     for index, (total, scales_both) in enumerate(zip(totals, exceeds, strict=True)):
         fixed = np.where(scales_both, 0, stable[:, index])
         scaled = outside[:, index] + np.where(scales_both, stable[:, index], 0)

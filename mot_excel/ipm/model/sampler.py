@@ -78,13 +78,12 @@ def _squares(scores: Array) -> Array:
 
 class _Chains:
     def __init__(self, posterior: Posterior, seed: int) -> None:
-        self.posterior, self.random = posterior, np.random.default_rng(seed)
+        self.posterior = posterior
+        self.random = np.random.default_rng(seed)
         self.local = _Blocks(len(posterior.country.provinces), len(LOCAL), self.random)
         self.shared = _Blocks(1, len(SHARED), self.random)
-        self.local_values, self.shared_values = (
-            posterior.local.at(self.local.scores),
-            posterior.shared.at(self.shared.scores),
-        )
+        self.local_values = posterior.local.at(self.local.scores)
+        self.shared_values = posterior.shared.at(self.shared.scores)
         self.now = posterior.evaluate(self.local_values, self.shared_values)
 
     def step_provinces(self, tuning: bool) -> None:
@@ -95,7 +94,8 @@ class _Chains:
         accepted = margin > 0
         if self.posterior.country.total:
             # The national total ties the provinces, so each is judged after those before it have moved.
-            total, national = self.now.new_infections.sum(axis=0), self.posterior.national
+            total = self.now.new_infections.sum(axis=0)
+            national = self.posterior.national
             for index, change in enumerate(new.new_infections - self.now.new_infections):
                 accepted[index] = margin[index] + national(total + change) - national(total) > 0
                 total += change * accepted[index]
@@ -132,7 +132,9 @@ class _Chains:
 
 
 def sample(posterior: Posterior, seed: int, effort: Effort, progress: Progress | None = None) -> Sample:
-    chains, steps, country = _Chains(posterior, seed), _FIRST_ROUND, posterior.country
+    chains = _Chains(posterior, seed)
+    steps = _FIRST_ROUND
+    country = posterior.country
     while True:
         local, shared = chains.run(steps)
         if steps >= min(_SHORTEST_KEPT_ROUND, effort.longest_round):

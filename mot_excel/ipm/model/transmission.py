@@ -64,9 +64,12 @@ def transmitted(
     infectious[6:] *= on_average
 
     by_men = np.zeros_like(acquired[:UNIONS])
-    by_men[:4], by_men[6], by_men[7] = 1, x["circumcised_risk"] * men / (x["circumcised_risk"] * men + 1 - men), men
+    by_men[:4] = 1
+    by_men[6] = x["circumcised_risk"] * men / (x["circumcised_risk"] * men + 1 - men)
+    by_men[7] = men
     male = np.zeros_like(by_men)
-    male[4:6], male[8] = 1, men
+    male[4:6] = 1
+    male[8] = men
 
     # For each class: its groups, the part of their infections that it acquires, of their HIV that it has, and its size.
     unions = list(range(UNIONS))

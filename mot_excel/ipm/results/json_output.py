@@ -32,7 +32,8 @@ def run_json(
 
 
 def fit_json(fitted: Fit, reading: Reading) -> dict[str, Any]:
-    acquired, values = fitted.sample.infections, fitted.sample.values
+    acquired = fitted.sample.infections
+    values = fitted.sample.values
 
     def groups(new: Array, caused: Array, rates: list[Rates]) -> list[dict[str, Any]]:
         whole = new.sum(axis=0)

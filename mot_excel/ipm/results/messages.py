@@ -195,7 +195,8 @@ def report_convergence(diagnostics: Diagnostics, findings: Findings) -> None:
 
 
 def headline(fitted: Fit) -> list[str]:
-    total, acquired = estimate(fitted.totals), fitted.sample.infections
+    total = estimate(fitted.totals)
+    acquired = fitted.sample.infections
     sentences = [
         f"About {total.mean:,.0f} new HIV infections are expected among adults in a year (95% interval {total.low:,.0f}"
         f" to {total.high:,.0f})."

@@ -50,10 +50,8 @@ def parts_table(title: str, header: str, labels: Sequence[str], draws: Array, ch
 
 def _mosaic(title: str, name: str, provinces: Sequence[str], draws: Array) -> Table:
     by_province = draws.sum(axis=0)
-    within, of_country = (
-        (broad(draws) / by_province).mean(axis=2).T,
-        (by_province / by_province.sum(axis=0)).mean(axis=1),
-    )
+    within = (broad(draws) / by_province).mean(axis=2).T
+    of_country = (by_province / by_province.sum(axis=0)).mean(axis=1)
     return Table(
         title,
         [
@@ -76,7 +74,8 @@ def _mosaic(title: str, name: str, provinces: Sequence[str], draws: Array) -> Ta
 
 
 def result_pages(fit: Fit, illustrative: bool) -> list[Page]:
-    provinces, acquired = [province.name for province in fit.country.provinces], fit.sample.infections
+    provinces = [province.name for province in fit.country.provinces]
+    acquired = fit.sample.infections
 
     def each_province(verb: str, draws: Array) -> list[Table]:
         return [
@@ -84,16 +83,18 @@ def result_pages(fit: Fit, illustrative: bool) -> list[Page]:
             for index, name in enumerate(provinces)
         ]
 
-    mixing = (
-        "These results are illustrative: the mixing and transmissibility behind them come from no data. Replace them on"
-        " the Mixing sheet."
-        if illustrative
-        else (
+    if illustrative:
+        label = " (illustrative)"
+        mixing = (
+            "These results are illustrative: the mixing and transmissibility behind them come from no data. Replace"
+            " them on the Mixing sheet."
+        )
+    else:
+        label = ""
+        mixing = (
             "These results rest on the mixing and transmissibility on the Mixing sheet, and are illustrative where"
             " those are."
         )
-    )
-    label = " (illustrative)" if illustrative else ""
     return [
         Page(
             "Acquired",
@@ -141,7 +142,8 @@ def result_pages(fit: Fit, illustrative: bool) -> list[Page]:
 
 
 def _parameters_page(fit: Fit) -> Page:
-    country, values = fit.country, fit.sample.values
+    country = fit.country
+    values = fit.sample.values
 
     def table(title: str, keys: Sequence[str], number_format: str, index: int | None) -> Table:
         data = {} if index is None else country.provinces[index].data
@@ -208,7 +210,9 @@ def diagnostics_page(fit: Fit) -> Page:
 
 
 def training_page(training: Training) -> Page:
-    cohort, before, after = training.country.cohort, training.before, training.after
+    cohort = training.country.cohort
+    before = training.before
+    after = training.after
     total = sum(followed.infections for followed in cohort.values())
     shares = Table(
         "The cohort's infections, observed and predicted",

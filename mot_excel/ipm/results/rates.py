@@ -23,7 +23,8 @@ def group_rates(fit: Fit, province: int | None = None) -> list[Rates]:
         draws.sum(axis=1) if province is None else draws[:, province]
         for draws in (fit.people.size, fit.people.uninfected, fit.sample.infections)
     )
-    prevalence, incidence = (size - uninfected) / np.maximum(size, 1e-300), new / np.maximum(uninfected, 1e-300)
+    prevalence = (size - uninfected) / np.maximum(size, 1e-300)
+    incidence = new / np.maximum(uninfected, 1e-300)
     return [Rates(*map(estimate, draws)) for draws in zip(size, prevalence, incidence, strict=True)]
 
 
