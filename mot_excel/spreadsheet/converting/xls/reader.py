@@ -44,7 +44,7 @@ def read_xls(source: XlsBook) -> Workbook:
     for index, name in enumerate(book.sheet_names()):
         # Translators: the name of a damaged part of a file.
         with reading(phrase("sheet “{name}”", name=name)):
-            sheet = _sheet(book.sheet_by_index(index), styles)
+            sheet = _sheet(source.parsed_sheet(index), styles)
             book.unload_sheet(index)
             found = list(_substream(source.data, book._sh_abs_posn[index]))
         _add_formulas(book, sheet, found, workbook)
