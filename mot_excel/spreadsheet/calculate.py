@@ -79,50 +79,78 @@ def evaluate(book: Book, cells: Iterable[Cell], is_stale: Callable[[Cell], bool]
     wanted = list(cells)
     if not wanted or not has_engine():
         return {}
-    import formualizer
-
-    engine = formualizer.Workbook()
-    for name in book.sheet_names:
-        engine.add_sheet(name)
-    readers: dict[Key, list[Key]] = {}
-    failed: list[Key] = []
-    formulas: list[Key] = []
     targets = {cell.key for cell in wanted}
-    seen, waiting = set(targets), list(wanted)
-    while waiting:
-        cell = waiting.pop()
-        if cell.formula is None or not (cell.key in targets or is_stale(cell)):
-            if cell.is_error:
-                failed.append(cell.key)
-            elif cell.value is not None:
-                engine.set_value(*cell.key, cell.value)
-            continue
-        formula, read = precedents(book, cell.sheet, cell.formula)
-        if _BEYOND_US.search(formula):
-            failed.append(cell.key)
-            continue
-        engine.set_formula(*cell.key, f"={intersected(formula, cell.row, cell.col)}")
-        formulas.append(cell.key)
-        for area in read:
-            source = book.sheet(area.sheet).cells
-            for other in (source[place] for place in area.among(source)):
-                readers.setdefault(other.key, []).append(cell.key)
-                if other.key not in seen:
-                    seen.add(other.key)
-                    waiting.append(other)
-
-    try:
-        results = dict(zip(formulas, engine.evaluate_cells(formulas), strict=True))
-    except (RuntimeError, ValueError, formualizer.ExcelEvaluationError):
-        return {}
-    values = {key: value for key, result in results.items() if (value := _content(result)) is not None}
-    # IFERROR would hide that we could not work out a precedent, so a failure spreads to every reader.
-    failed += results.keys() - values.keys()
-    while failed:
-        for key in readers.pop(failed.pop(), ()):
-            values.pop(key, None)
-            failed.append(key)
+    calculation = _Calculation(book)
+    calculation.load(wanted, lambda cell: cell.key in targets or is_stale(cell))
+    values = calculation.values()
     return {key: values[key] for key in targets if key in values}
+
+
+class _Calculation:
+    """The engine, given only some cells of a workbook and their precedents."""
+
+    def __init__(self, book: Book) -> None:
+        import formualizer
+
+        self._book = book
+        self._engine = formualizer.Workbook()
+        for name in book.sheet_names:
+            self._engine.add_sheet(name)
+        self._formulas: list[Key] = []
+        self._dependents: dict[Key, list[Key]] = {}
+        self._unusable: list[Key] = []
+
+    def load(self, cells: list[Cell], needs_calculating: Callable[[Cell], bool]) -> None:
+        seen = {cell.key for cell in cells}
+        waiting = list(cells)
+        while waiting:
+            cell = waiting.pop()
+            if cell.formula is None or not needs_calculating(cell):
+                self._load_value(cell)
+                continue
+            for precedent in self._load_formula(cell, cell.formula):
+                self._dependents.setdefault(precedent.key, []).append(cell.key)
+                if precedent.key not in seen:
+                    seen.add(precedent.key)
+                    waiting.append(precedent)
+
+    def _load_value(self, cell: Cell) -> None:
+        if cell.is_error:
+            self._unusable.append(cell.key)
+        elif cell.value is not None:
+            self._engine.set_value(*cell.key, cell.value)
+
+    def _load_formula(self, cell: Cell, written: str) -> list[Cell]:
+        """Gives the cells that it reads."""
+        formula, read = precedents(self._book, cell.sheet, written)
+        if _BEYOND_US.search(formula):
+            self._unusable.append(cell.key)
+            return []
+        self._engine.set_formula(*cell.key, f"={intersected(formula, cell.row, cell.col)}")
+        self._formulas.append(cell.key)
+        found: list[Cell] = []
+        for area in read:
+            source = self._book.sheet(area.sheet).cells
+            found += [source[place] for place in area.among(source)]
+        return found
+
+    def values(self) -> dict[Key, Content]:
+        from formualizer import ExcelEvaluationError
+
+        try:
+            results = dict(zip(self._formulas, self._engine.evaluate_cells(self._formulas), strict=True))
+        except (RuntimeError, ValueError, ExcelEvaluationError):
+            return {}
+        values: dict[Key, Content] = {
+            key: value for key, result in results.items() if (value := _content(result)) is not None
+        }
+        # IFERROR would hide that we could not work out a precedent, so a failure spreads to every dependent.
+        failed = [*self._unusable, *(results.keys() - values.keys())]
+        while failed:
+            for key in self._dependents.pop(failed.pop(), ()):
+                values.pop(key, None)
+                failed.append(key)
+        return values
 
 
 def _content(result: object) -> Content:

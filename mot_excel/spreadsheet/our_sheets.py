@@ -27,7 +27,9 @@ def is_ours(book: Book, name: str) -> bool:
 
 
 def _names_for(name: str, n: int) -> str:
-    ending = "" if n == 0 else " (mot-excel)" if n == 1 else f" (mot-excel {n})"
+    if n == 0:
+        return name[:31]
+    ending = " (mot-excel)" if n == 1 else f" (mot-excel {n})"
     return name[: 31 - len(ending)] + ending
 
 

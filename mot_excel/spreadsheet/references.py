@@ -99,8 +99,11 @@ def intersected(formula: str, row: int, col: int) -> str:
         if ":" not in (token["area"] or "") or not _ONE_VALUE.issuperset(_open_functions(formula[: token.start()])):
             return token[0]
         rows, cols = _extent(token["area"])
-        at = rows[0] if len(rows) == 1 else row, cols[0] if len(cols) == 1 else col
-        return token[0].removesuffix(token["area"]) + address(*at) if at[0] in rows and at[1] in cols else "#VALUE!"
+        at_row = rows[0] if len(rows) == 1 else row
+        at_col = cols[0] if len(cols) == 1 else col
+        if at_row not in rows or at_col not in cols:
+            return "#VALUE!"
+        return token[0].removesuffix(token["area"]) + address(at_row, at_col)
 
     return _TOKEN.sub(one_cell, formula)
 

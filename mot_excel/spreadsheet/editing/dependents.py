@@ -1,13 +1,10 @@
-"""Finds the formulas and charts that still show old numbers after cells were changed."""
+"""Finds the formulas that still show old numbers after cells were changed."""
 
 import html
 import re
 
-from lxml import etree
-
 from ..cells import Cell
 from ..precedents import Key, precedents, within_reach
-from ..reading.package import Element, child, local_name, tag_beside
 from ..reading.sheet_xml import without_comments
 from ..reading.xlsx import XlsxBook
 from ..references import Area
@@ -31,8 +28,8 @@ class Changed:
         )
 
 
-def dependents(book: XlsxBook, changed: Changed, settled: set[Key], skipped: set[str], inputs: set[Key]) -> list[Cell]:
-    """Formula cells that read a changed cell, directly or not. Adds them to `changed`.
+def dependents(book: XlsxBook, changed: Changed, written: set[Key], skipped: set[str], inputs: set[Key]) -> list[Cell]:
+    """Formula cells that read a changed cell, directly or not, other than those `written`. Adds them to `changed`.
 
     One that only may read it counts too, unless it is among `inputs`, which the next run cannot do without.
     """
@@ -40,17 +37,10 @@ def dependents(book: XlsxBook, changed: Changed, settled: set[Key], skipped: set
     waiting: dict[Key, tuple[Cell, list[Area]]] = {}
     unread = {name: _formula_text(book, name) for name in book.sheet_names if name not in skipped}
     while True:
-        # A large unrelated sheet is never parsed: it has to name a changed sheet, or a name, to depend on one.
         for name, text in list(unread.items()):
-            clues = [*changed.sheets, *book.defined_names(name), *book.tables, "indirect("]
-            if text and (name in changed.sheets or _mentions(text, clues)):
+            if _may_depend(book, name, text, changed):
                 del unread[name]
-                for cell in book.sheet(name).cells.values():
-                    if cell.formula and cell.key not in settled:
-                        formula, read = precedents(book, name, cell.formula)
-                        if cell.key not in inputs:
-                            read += _beyond_own_table(book, cell, within_reach(book, name, formula))
-                        waiting[cell.key] = cell, read
+                waiting |= _formulas_on(book, name, written, inputs)
         before = len(found)
         for key, (cell, read) in list(waiting.items()):
             if changed.within(read):
@@ -59,6 +49,24 @@ def dependents(book: XlsxBook, changed: Changed, settled: set[Key], skipped: set
                 found.append(cell)
         if len(found) == before:
             return found
+
+
+def _may_depend(book: XlsxBook, sheet: str, formula_text: str, changed: Changed) -> bool:
+    """A large unrelated sheet is never parsed: it has to name a changed sheet, or a name, to depend on one."""
+    clues = [*changed.sheets, *book.defined_names(sheet), *book.tables, "indirect("]
+    return bool(formula_text) and (sheet in changed.sheets or _mentions(formula_text, clues))
+
+
+def _formulas_on(book: XlsxBook, sheet: str, written: set[Key], inputs: set[Key]) -> dict[Key, tuple[Cell, list[Area]]]:
+    """Each with the areas that it reads."""
+    found = {}
+    for cell in book.sheet(sheet).cells.values():
+        if cell.formula and cell.key not in written:
+            formula, read = precedents(book, sheet, cell.formula)
+            if cell.key not in inputs:
+                read += _beyond_own_table(book, cell, within_reach(book, sheet, formula))
+            found[cell.key] = cell, read
+    return found
 
 
 def _formula_text(book: XlsxBook, name: str) -> str:
@@ -81,38 +89,3 @@ def _beyond_own_table(book: XlsxBook, cell: Cell, reach: list[Area]) -> list[Are
     """A formula inside a Table names it to read its own row."""
     own = [area for area in book.tables.values() if area.sheet == cell.sheet and area.holds(cell.row, cell.col)]
     return [area for area in reach if area not in own]
-
-
-def refresh_charts(book: XlsxBook, changed: Changed, parts: list[str]) -> None:
-    """A chart keeps a copy of its numbers, and viewers draw that copy."""
-    for part in parts:
-        chart, stale = book.package.xml(part), False
-        for source in chart.iter("{*}numRef", "{*}strRef"):
-            formula, read = precedents(book, book.sheet_names[0], source.findtext("{*}f") or "")
-            reach = within_reach(book, book.sheet_names[0], formula)
-            if changed.within(read + reach):
-                _fill_cache(book, source, [] if reach else read)
-                stale = True
-        if stale:
-            book.package.write(part, chart)
-
-
-def _fill_cache(book: XlsxBook, source: Element, read: list[Area]) -> None:
-    numeric = local_name(source) == "numRef"
-    cache = child(source, "numCache" if numeric else "strCache", ("f",))
-    for point in cache.findall("{*}pt"):
-        cache.remove(point)
-    last = count = child(cache, "ptCount", ("formatCode",))
-    start = 0
-    for area in read:
-        cells = book.sheet(area.sheet).cells
-        for row, col in sorted(area.among(cells)):
-            value = cells[row, col].number if numeric else cells[row, col].value
-            if value is not None:
-                index = start + area.rows.index(row) * len(area.cols) + area.cols.index(col)
-                point = cache.makeelement(tag_beside(cache, "pt"), idx=str(index))
-                etree.SubElement(point, tag_beside(cache, "v")).text = re.sub(r"[\x00-\x1f]", " ", str(value))
-                last.addnext(point)
-                last = point
-        start += len(area.rows) * len(area.cols)
-    count.set("val", str(start))

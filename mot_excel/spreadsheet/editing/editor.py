@@ -7,13 +7,15 @@ from ...findings import Findings
 from ...phrases import listed, phrase
 from ..book import reading
 from ..calculate import evaluate, has_engine, is_unsaved
-from ..cells import Cell, Content, position
+from ..cells import Cell, Content
 from ..drafting.draft import Draft
 from ..precedents import Key, Precedents
 from ..reading.package import Package, child, integer
 from ..reading.xlsx import XlsxBook
 from ..references import quote
-from .dependents import Changed, dependents, refresh_charts
+from .calculation_chain import prune_calculation_chain
+from .chart_caches import refresh_charts
+from .dependents import Changed, dependents
 from .file_type import make_ordinary
 from .graft import graft
 from .renaming import rename
@@ -35,7 +37,7 @@ class Editor:
         self._original = original
         self._sheets: dict[str, SheetEditor] = {}
         self._changed = Changed()
-        self._settled: set[Key] = set()
+        self._written: set[Key] = set()
         self._grafted: set[str] = set()
         self._dissolved: list[Cell] = []
         self._formulas_removed = False
@@ -66,7 +68,7 @@ class Editor:
 
     def set_saved_value(self, cell: Cell, value: Content) -> None:
         """Keeps the cell's formula."""
-        self._settled.add(cell.key)
+        self._written.add(cell.key)
         if not _same(value, cell.value):
             self._sheet(cell.sheet).set_value(cell.row, cell.col, value)
             self._changed.add(cell)
@@ -120,33 +122,17 @@ class Editor:
 
         `inputs`, and the formulas behind them, keep their saved values unless they are sure to depend on an edit.
         """
-        book, formulas = self._book, [cell for cell in inputs if cell.formula]
+        book = self._book
+        formulas = [cell for cell in inputs if cell.formula]
         needed = {cell.key for cell in formulas} | Precedents(self._original).behind(formulas)
-        for cell in self._dissolved:
-            if cell.key not in self._settled and cell.number is not None:
-                self.set_saved_value(cell, None)
-        child(book.root, "calcPr", _BEFORE_CALCULATION).set("fullCalcOnLoad", "1")
-        book.package.write(book.workbook_part, book.root)
-        make_ordinary(book)
-        if self._styles.changed:
-            book.package.write(self._styles_part, self._styles.root)
-        book.load_index()
+        self._empty_dissolved_arrays()
+        self._finish_workbook_part()
         self._flush()
-        stale = [*recalculate, *dependents(book, self._changed, self._settled, self._grafted, needed)]
-        values = self._evaluate(stale)
-        # Beside our values, the zeros that a library left would be taken for results.
-        written = {sheet for sheet, _other, _other in self._settled} | {cell.sheet for cell in stale}
-        done = self._settled | {cell.key for cell in stale}
-        if zeros := [cell for name in sorted(written) for cell in self._placeholders(name) if cell.key not in done]:
-            stale += zeros
-            values = self._evaluate(stale)
-        for cell in stale:
-            self.set_saved_value(cell, values.get(cell.key))
-        self._emptied = [cell for cell in stale if cell.key not in values]
+        self._recalculate([*recalculate, *dependents(book, self._changed, self._written, self._grafted, needed)])
         self._flush()
         refresh_charts(book, self._changed, self._charts)
         if self._formulas_removed:
-            self._prune_calculation_chain()
+            prune_calculation_chain(book, self._grafted | self._edited_sheets())
         return book.package.to_bytes()
 
     def report_emptied(self, findings: Findings) -> None:
@@ -166,11 +152,45 @@ class Editor:
                 ),
             )
 
+    def _edited_sheets(self) -> set[str]:
+        return {sheet for sheet, _row, _col in self._written}
+
+    def _empty_dissolved_arrays(self) -> None:
+        """The other cells of an array formula that was written over would keep numbers that nothing calculates."""
+        for cell in self._dissolved:
+            if cell.key not in self._written and cell.number is not None:
+                self.set_saved_value(cell, None)
+
+    def _finish_workbook_part(self) -> None:
+        book = self._book
+        child(book.root, "calcPr", _BEFORE_CALCULATION).set("fullCalcOnLoad", "1")
+        book.package.write(book.workbook_part, book.root)
+        make_ordinary(book)
+        if self._styles.changed:
+            book.package.write(self._styles_part, self._styles.root)
+        book.load_index()
+
+    def _recalculate(self, stale: list[Cell]) -> None:
+        """Saves new values for these formulas. One that cannot be worked out is left with none."""
+        values = self._evaluate(stale)
+        if zeros := self._placeholders_beside(stale):
+            stale = stale + zeros
+            values = self._evaluate(stale)
+        for cell in stale:
+            self.set_saved_value(cell, values.get(cell.key))
+        self._emptied = [cell for cell in stale if cell.key not in values]
+
+    def _placeholders_beside(self, stale: list[Cell]) -> list[Cell]:
+        """Beside our values, the zeros that a library left would be taken for results."""
+        sheets = self._edited_sheets() | {cell.sheet for cell in stale}
+        done = self._written | {cell.key for cell in stale}
+        return [cell for name in sorted(sheets) for cell in self._placeholders(name) if cell.key not in done]
+
     def _evaluate(self, stale: list[Cell]) -> dict[Key, Content]:
         keys = {cell.key for cell in stale}
 
         def is_stale(cell: Cell) -> bool:
-            is_theirs = cell.key not in self._settled and cell.sheet in self._original.parts
+            is_theirs = cell.key not in self._written and cell.sheet in self._original.parts
             return cell.key in keys or cell.value is None or (is_theirs and is_unsaved(self._original, cell))
 
         return evaluate(self._book, stale, is_stale)
@@ -202,29 +222,6 @@ class Editor:
         package.write(part, Package(Draft().close()).read(_STYLES), _STYLES_TYPE)
         package.relate(self._book.workbook_part, "styles", part)
         return part
-
-    def _prune_calculation_chain(self) -> None:
-        """Excel calls a file damaged if its chain lists a cell that holds no formula."""
-        book, package = self._book, self._book.package
-        for link in package.relationships(book.workbook_part):
-            if link.kind != "calcChain" or link.part not in package:
-                continue
-            touched = self._grafted | {sheet for sheet, _other, _other in self._settled}
-            names = {book.tabs[name].get("sheetId"): name for name in touched}
-            chain, sheet_id = package.xml(link.part), ""
-            listed = len(chain)
-            for entry in chain.findall("{*}c"):
-                # An entry with no sheet means the sheet of the one before it.
-                entry.set("i", sheet_id := entry.get("i", sheet_id))
-                with reading(phrase("calculation chain")):
-                    place = position(entry.get("r", ""))
-                if sheet_id in names and not book.sheet(names[sheet_id])(*place).formula:
-                    chain.remove(entry)
-            if len(chain) == 0:
-                package.remove(link.part)
-                package.unrelate(book.workbook_part, link.id)
-            elif len(chain) < listed:
-                package.write(link.part, chain)
 
 
 def _same(new: Content, old: Content) -> bool:

@@ -30,7 +30,9 @@ class CalamineBook(Book):
 
     def __init__(self, exact: XlsxBook) -> None:
         super().__init__(exact.data)
-        self.kind, self.hidden, self._exact = exact.kind, exact.hidden, exact
+        self.kind = exact.kind
+        self.hidden = exact.hidden
+        self._exact = exact
         part = exact.package.related(exact.workbook_part, "sharedStrings")
         texts = exact.package.read(part) if part and part in exact.package else b""
         self._longest_text = max((len(text[0]) for text in re.finditer(rb"(?s)si>.*?(?=si>)", texts)), default=0)
@@ -39,7 +41,7 @@ class CalamineBook(Book):
         from python_calamine import CalamineWorkbook
 
         if not self._suits_calamine(name):
-            # The exact reader may use its whole limit, so what is already held has to be little.
+            # The exact reader may use its whole limit, so little may be in memory already.
             check_cells(sum(sheet.weight for sheet in self._sheets.values()) / 2)
             sheet = self._exact.sheet(name)
             self._exact.forget(name)
@@ -60,9 +62,11 @@ class CalamineBook(Book):
         xml = self._exact.package.read(self._exact.parts[name])
         if sum(1 for __ in _ANY_CELL.finditer(xml)) != xml.count(b'<c r="'):
             return False
-        filled, rows, letters = 0, 0, set()
+        filled = rows = 0
+        letters = set()
         for cell in _FILLED_CELL.finditer(xml):
-            filled, rows = filled + 1, max(rows, int(cell[2]))
+            filled += 1
+            rows = max(rows, int(cell[2]))
             letters.add(cell[1])
         check_cells((filled + sum(sheet.weight for sheet in self._sheets.values())) * self._weight)
         cols = max((column_number(each.decode()) for each in letters), default=0)

@@ -20,7 +20,8 @@ class SheetXml:
     """A sheet formatted down to row 1,048,576 costs little: rows below the last content stay bytes."""
 
     def __init__(self, xml: bytes, most_rows: int | None = None) -> None:
-        self._rest, xml = b"", without_comments(xml)
+        self._rest = b""
+        xml = without_comments(xml)
         end = xml.rfind(b"<", 0, max(xml.rfind(b"sheetData>"), 0))
         # Looking for rows costs about as much as parsing a small sheet whole.
         rows = _ROW.finditer(xml, 0, end) if most_rows or len(xml) > 200_000 else iter(())

@@ -69,6 +69,18 @@ def _unpacked(data: bytes) -> bytes | None:
 
 def _decrypted(stream: bytes, lock: bytes) -> bytes:
     """msoffcrypto's own way through the records fails on padding after the last, so only its ciphers are used."""
+    plain = _deciphered(stream, lock)
+    # Records' headers, and the content of some, were never encrypted.
+    for code, at, content in records(stream):
+        end = at + _unencrypted_length(code, content)
+        plain[at - 4 : end] = stream[at - 4 : end]
+        if code == _FILEPASS:
+            plain[at - 4 : at - 2] = bytes(2)
+    return bytes(plain)
+
+
+def _deciphered(stream: bytes, lock: bytes) -> memoryview:
+    """Every byte, put through the cipher that the FILEPASS record `lock` names."""
     try:
         from msoffcrypto.method.rc4 import DocumentRC4
         from msoffcrypto.method.rc4_cryptoapi import DocumentRC4CryptoAPI
@@ -76,29 +88,35 @@ def _decrypted(stream: bytes, lock: bytes) -> bytes:
         # It needs cryptography, which the file for browsers lacks.
         raise refusal("protection_not_supported", _NO_CIPHERS) from None
 
-    password, source = _BUILT_IN_PASSWORD, io.BytesIO(stream)
-    if lock.startswith(b"\1\0\1\0\1\0") and DocumentRC4.verifypw(password, lock[6:22], lock[22:38], lock[38:54]):
-        plain = DocumentRC4.decrypt(password, lock[6:22], source, blocksize=1024).getbuffer()
+    password = _BUILT_IN_PASSWORD
+    source = io.BytesIO(stream)
+    if lock.startswith(b"\1\0\1\0\1\0"):
+        salt = lock[6:22]
+        if DocumentRC4.verifypw(password, salt, lock[22:38], lock[38:54]):
+            return memoryview(DocumentRC4.decrypt(password, salt, source, blocksize=1024).getbuffer())
     elif lock[:2] == b"\1\0" and lock[4:6] == b"\2\0":
-        check, bits = lock[14 + unpack_from("<I", lock, 10)[0] :], unpack_from("<I", lock, 30)[0] or 40
-        if not DocumentRC4CryptoAPI.verifypw(password, check[4:20], bits, check[20:36], check[40:60]):
-            raise refusal("password_protected", PROTECTED)
-        plain = DocumentRC4CryptoAPI.decrypt(password, check[4:20], bits, source, blocksize=1024).getbuffer()
-    else:
-        raise refusal("password_protected", PROTECTED)
-    for code, at, content in records(stream):
-        clear = len(content) if code in _NEVER_ENCRYPTED else 4 if code == _BOUNDSHEET else 0
-        plain[at - 4 : at + clear] = stream[at - 4 : at + clear]
-        if code == _FILEPASS:
-            plain[at - 4 : at - 2] = bytes(2)
-    return bytes(plain)
+        check = lock[14 + unpack_from("<I", lock, 10)[0] :]
+        bits = unpack_from("<I", lock, 30)[0] or 40
+        salt = check[4:20]
+        if DocumentRC4CryptoAPI.verifypw(password, salt, bits, check[20:36], check[40:60]):
+            return memoryview(DocumentRC4CryptoAPI.decrypt(password, salt, bits, source, blocksize=1024).getbuffer())
+    raise refusal("password_protected", PROTECTED)
+
+
+def _unencrypted_length(code: int, content: bytes) -> int:
+    if code in _NEVER_ENCRYPTED:
+        return len(content)
+    return 4 if code == _BOUNDSHEET else 0
 
 
 def count_cells(stream: bytes) -> float:
     """As the limit counts them. xlrd takes in a whole sheet before it can be asked."""
     cells = 0.0
     for code, __, data in records(stream):
-        cells += _CELLS.get(code, 0) + (
-            len(data) // 6 - 1 if code == _NUMBERS else (len(data) // 2 - 3) / 3 if code == _BLANKS else 0
-        )
+        if code == _NUMBERS:
+            cells += len(data) // 6 - 1
+        elif code == _BLANKS:
+            cells += (len(data) // 2 - 3) / 3
+        else:
+            cells += _CELLS.get(code, 0)
     return cells

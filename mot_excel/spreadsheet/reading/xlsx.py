@@ -102,10 +102,12 @@ class XlsxBook(Book):
     def _read(self, name: str, most_rows: int | None) -> Sheet:
         xml = SheetXml(self.package.read(self.parts[name]), most_rows)
         sheet = Sheet(name, self.hidden[name], cut_after=most_rows if xml.has_rest else None)
-        formulas, formats = SheetFormulas(), self._formats
+        formulas = SheetFormulas()
+        formats = self._formats
         for row, row_element in xml.rows():
             for col, element in cells_in(row_element):
-                inside, kind = {local_name(item): item for item in element[:]}, element.get("t", "n")
+                inside = {local_name(item): item for item in element[:]}
+                kind = element.get("t", "n")
                 value = self._value(kind, inside) if inside else None
                 formula = formulas.at(row, col, inside.get("f"))
                 is_error = kind == "e" and value is not None
@@ -142,26 +144,37 @@ class SheetFormulas:
         self._arrays: list[tuple[tuple[int, int], tuple[int, int], str]] = []
 
     def at(self, row: int, col: int, element: Element | None) -> str | None:
-        if element is None and not self._arrays:
-            return None
-        # The other cells of a volatile array have an empty element.
-        if element is None or (not element.text and element.get("t", "normal") == "normal"):
-            covering = (
-                text for first, last, text in self._arrays if first[0] <= row <= last[0] and first[1] <= col <= last[1]
-            )
-            return next(covering, None)
-        kind, index = element.get("t"), element.get("si")
+        if element is None:
+            return self._array_over(row, col) if self._arrays else None
+        kind = element.get("t", "normal")
         if kind in ("array", "dataTable"):
-            first, last = corners(element.get("ref") or address(row, col))
-            text = f"{{{element.text}}}" if kind == "array" else "{TABLE()}"
-            if first != last:
-                self._arrays.append((first, last, text))
-            return text
-        if kind == "shared" and element.text:
-            self._shared[index] = element.text, address(row, col)
-        elif kind == "shared":
-            return self._translate(index, address(row, col))
+            return self._start_array(row, col, element)
+        if kind == "shared":
+            return self._shared_formula(address(row, col), element)
+        if kind == "normal" and not element.text:
+            # The other cells of a volatile array have an empty element.
+            return self._array_over(row, col)
         return element.text or None
+
+    def _array_over(self, row: int, col: int) -> str | None:
+        for (top, left), (bottom, right), text in self._arrays:
+            if top <= row <= bottom and left <= col <= right:
+                return text
+        return None
+
+    def _start_array(self, row: int, col: int, element: Element) -> str:
+        first, last = corners(element.get("ref") or address(row, col))
+        text = f"{{{element.text}}}" if element.get("t") == "array" else "{TABLE()}"
+        if first != last:
+            self._arrays.append((first, last, text))
+        return text
+
+    def _shared_formula(self, ref: str, element: Element) -> str:
+        index = element.get("si")
+        if not element.text:
+            return self._translate(index, ref)
+        self._shared[index] = element.text, ref
+        return element.text
 
     def _translate(self, index: str | None, ref: str) -> str:
         from openpyxl.formula.tokenizer import TokenizerError
