@@ -17,7 +17,7 @@ def move_chart(data: bytes, source: str, target: str, size: tuple[int, int]) -> 
     package.write(old, re.sub(rb"<drawing [^>]*>", b"", package.read(old)))
     tag = f'<drawing xmlns:r="{RELATION}" r:id="{package.relate(new, "drawing", link.part)}"/>'.encode()
     package.write(new, re.sub(rb"(?=<legacyDrawing |</worksheet>)", tag, package.read(new), count=1))
-    # Held by one corner, the chart keeps its size over columns of other widths.
+    # Anchored by one corner, the chart keeps its size over columns of other widths.
     extent = b'<xdr:ext cx="%d" cy="%d"/>' % tuple(pixels * _UNITS_PER_PIXEL for pixels in size)
     drawing = re.sub(rb"<xdr:to>.*?</xdr:to>", extent, package.read(link.part))
     package.write(link.part, re.sub(rb"xdr:twoCellAnchor[^>]*", b"xdr:oneCellAnchor", drawing))

@@ -40,7 +40,7 @@ def open_editable(data: bytes, findings: Findings) -> XlsxBook:
         from .ods.reader import read_ods
 
         return _converted(read_ods(data), book, findings)
-    from .xlsb import read_xlsb
+    from .xlsb.reader import read_xlsb
 
     return _converted(read_xlsb(data), book, findings)
 

@@ -10,6 +10,8 @@ Place = tuple[int, int]
 #: Rows and columns, as `cells.span` gives them.
 Block = tuple[range, range]
 Visibility = Literal["visible", "hidden", "veryHidden"]
+Underline = Literal["none", "single", "double"]
+Script = Literal["baseline", "superscript", "subscript"]
 Lost = Literal[
     "charts", "pictures", "shapes", "macros", "conditional formats", "validation rules", "pivot tables", "filters",
     "protection", "formats", "formulas", "comments", "links", "names",
@@ -40,6 +42,14 @@ LINES = (
 )  # fmt: skip
 HORIZONTAL = ("general", "left", "center", "right", "fill", "justify", "centerContinuous", "distributed")
 VERTICAL = ("top", "center", "bottom", "justify", "distributed")
+SCRIPTS: dict[int, Script] = {1: "superscript", 2: "subscript"}
+
+
+def underline_of(code: int) -> Underline:
+    """From its number in .xls and .xlsb, where the accounting kinds differ only in a higher bit."""
+    if code & 2:
+        return "double"
+    return "single" if code else "none"
 
 
 @dataclass(frozen=True)
@@ -48,9 +58,9 @@ class Font:
     size: float = 11
     bold: bool = False
     italic: bool = False
-    underline: Literal["none", "single", "double"] = "none"
+    underline: Underline = "none"
     struck: bool = False
-    script: Literal["baseline", "superscript", "subscript"] = "baseline"
+    script: Script = "baseline"
     colour: str | None = None
 
 
@@ -160,7 +170,7 @@ class Sheet:
     default_width: float | None = None
     merges: list[Block] = field(default_factory=list)
     #: How many rows and columns stay in view.
-    frozen: tuple[int, int] = (0, 0)
+    freeze_panes: tuple[int, int] = (0, 0)
     comments: dict[Place, Comment] = field(default_factory=dict)
     links: dict[Place, Link] = field(default_factory=dict)
     gridlines: bool = True

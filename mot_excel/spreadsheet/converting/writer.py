@@ -11,9 +11,9 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
-from ..cells import LAST_COLUMN
+from ..cells import LAST_COLUMN, Content
 from ..our_sheets import free_name
-from .workbook import HORIZONTAL, LINES, VERTICAL, Cell, Font, Line, Sheet, Style, Workbook
+from .workbook import HORIZONTAL, LINES, VERTICAL, ArrayFormula, Cell, Font, Line, Name, Sheet, Style, Workbook
 
 ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 _PIXELS_PER_CHARACTER, _POINTS_PER_PIXEL = 7, 0.75
@@ -33,9 +33,10 @@ class _Worksheet(Worksheet):  # type: ignore[misc]
             self._xml_end_tag("c")
         elif result is _UNSAVED:
             super()._xml_formula_element(formula, "", attributes)
+        elif result == "" and "t" not in dict(attributes):
+            super()._xml_formula_element(formula, result, [*attributes, ("t", "str")])
         else:
-            is_untyped_text = result == "" and "t" not in dict(attributes)
-            super()._xml_formula_element(formula, result, [*attributes, *[("t", "str")] * is_untyped_text])
+            super()._xml_formula_element(formula, result, attributes)
 
 
 _UNSAVED = object()
@@ -60,16 +61,25 @@ def write_xlsx(workbook: Workbook) -> bytes:
             if not _add_links(raw, sheet):
                 workbook.lost.add("links")
             _add_cells(raw, sheet, formats)
+            _add_merges(raw, sheet)
             _add_comments(raw, sheet)
-        for name in {(name.sheet, name.name.casefold()): name for name in workbook.names}.values():
-            scope = next((index for index, sheet in enumerate(sheets) if sheet.name == name.sheet), -1)
-            if re.fullmatch(r"(?![A-Z]{1,3}\d+$|[RC]$|R\d*C\d*$)(?!\d)[\w\\][\w.\\?]*", name.name, re.IGNORECASE):
-                # define_name() refuses some names that Excel allows.
-                target.defined_names.append([name.name, scope, _clean(name.formula), False])
-            else:
-                workbook.lost.add("names")
+        if not _add_names(target, workbook.names, sheets):
+            workbook.lost.add("names")
         target.close()
     return buffer.getvalue()
+
+
+def _add_names(target: Any, names: list[Name], sheets: list[Sheet]) -> bool:
+    """Whether all of them could be added."""
+    complete = True
+    for name in {(name.sheet, name.name.casefold()): name for name in names}.values():
+        scope = next((index for index, sheet in enumerate(sheets) if sheet.name == name.sheet), -1)
+        if re.fullmatch(r"(?![A-Z]{1,3}\d+$|[RC]$|R\d*C\d*$)(?!\d)[\w\\][\w.\\?]*", name.name, re.IGNORECASE):
+            # define_name() refuses some names that Excel allows.
+            target.defined_names.append([name.name, scope, _clean(name.formula), False])
+        else:
+            complete = False
+    return complete
 
 
 def _set_view(raw: Any, sheet: Sheet, is_shown: bool) -> None:
@@ -79,8 +89,8 @@ def _set_view(raw: Any, sheet: Sheet, is_shown: bool) -> None:
         raw.hide()
     elif sheet.visibility == "veryHidden":
         raw.very_hidden()
-    if any(sheet.frozen):
-        raw.freeze_panes(*sheet.frozen)
+    if any(sheet.freeze_panes):
+        raw.freeze_panes(*sheet.freeze_panes)
     if not sheet.gridlines:
         raw.hide_gridlines(2)
     if sheet.right_to_left:
@@ -140,13 +150,20 @@ def _add_cells(raw: Any, sheet: Sheet, formats: Formats) -> None:
     # Hashing a style for each cell would take longer than writing it.
     known = {key: formats(style) for key, style in {id(cell.style): cell.style for cell in sheet.cells}.items()}
     for cell in firsts:
-        array = arrays[cell.row, cell.col]
-        corners = cell.row - 1, cell.col - 1, array.block[0][-1] - 1, array.block[1][-1] - 1
-        value = "" if cell.value is None else cell.value
-        raw.write_array_formula(*corners, f"{{={_clean(array.formula)}}}", known[id(cell.style)], value)
+        _add_array(raw, arrays[cell.row, cell.col], cell, known[id(cell.style)])
     for cell in sheet.cells:
         if not arrays or (cell.row, cell.col) not in arrays:
             _add_cell(raw, cell, known[id(cell.style)])
+
+
+def _add_array(raw: Any, array: ArrayFormula, first: Cell, style: Any) -> None:
+    rows, cols = array.block
+    corners = rows[0] - 1, cols[0] - 1, rows[-1] - 1, cols[-1] - 1
+    value = "" if first.value is None else first.value
+    raw.write_array_formula(*corners, f"{{={_clean(array.formula)}}}", style, value)
+
+
+def _add_merges(raw: Any, sheet: Sheet) -> None:
     taken: set[tuple[int, int]] = set()
     for rows, cols in sheet.merges:
         # Excel repairs a file whose merges overlap. merge_range() would blank the cells under them.
@@ -157,9 +174,8 @@ def _add_cells(raw: Any, sheet: Sheet, formats: Formats) -> None:
 
 
 def _add_cell(raw: Any, cell: Cell, style: Any) -> None:
-    place, value = (cell.row - 1, cell.col - 1), cell.value
-    if isinstance(value, str):
-        value = "#N/A" if cell.is_error and value not in ERRORS else _clean(value, controls=not cell.formula)[:32_767]
+    place = cell.row - 1, cell.col - 1
+    value = _storable_value(cell)
     if cell.formula or cell.is_error:
         formula = _clean(cell.formula) if cell.formula else _NO_FORMULA
         raw.write_formula(*place, formula, style, _UNSAVED if value is None else value)
@@ -174,6 +190,14 @@ def _add_cell(raw: Any, cell: Cell, style: Any) -> None:
         raw.write_rich_string(*place, value[0], value[1], value[2:], *filter(None, [style]))
     else:
         raw.write_string(*place, value, style)
+
+
+def _storable_value(cell: Cell) -> Content:
+    if not isinstance(cell.value, str):
+        return cell.value
+    if cell.is_error and cell.value not in ERRORS:
+        return "#N/A"
+    return _clean(cell.value, controls=not cell.formula)[:32_767]
 
 
 def _add_comments(raw: Any, sheet: Sheet) -> None:

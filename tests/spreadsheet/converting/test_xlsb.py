@@ -6,7 +6,7 @@ from countries import xlsb
 from helpers import MAIN, parts, zipped
 from mot_excel.findings import InputError
 from mot_excel.spreadsheet.converting.workbook import Fill, Line
-from mot_excel.spreadsheet.converting.xlsb import read_xlsb
+from mot_excel.spreadsheet.converting.xlsb.reader import read_xlsb
 
 SHEET, LINKS = "xl/worksheets/sheet1.bin", "xl/_rels/workbook.bin.rels"
 

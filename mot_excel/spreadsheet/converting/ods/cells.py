@@ -18,20 +18,40 @@ _LONGEST_TEXT = 32_767
 
 def content_of(cell: Element, kind: str, day_zero: datetime) -> tuple[Content, bool]:
     """The value, and whether it is an error."""
-    has_formula = cell.get(f"{TABLE}formula") is not None
-    if "error" in (kind, cell.get(_EXTENDED_TYPE)):
+    if _is_error(cell, kind):
         return text_of(cell), True
-    # Older programs save an error as 0 or as empty text, and show it only in the cell's paragraph.
-    if has_formula and cell.get(_EXTENDED_TYPE) is None and _ERROR.fullmatch(shown := text_of(cell)):
-        return shown, True
     try:
-        if (value := _typed(cell, kind, day_zero)) is not None:
-            return (value, False) if math.isfinite(value) else ("#NUM!", True)
+        number = _typed(cell, kind, day_zero)
     except ValueError:
         # Such as a year beyond 9999. As text it is still seen, and is taken for no number.
-        return text_of(cell) or "#VALUE!", not text_of(cell)
-    text = cell.get(f"{OFFICE}string-value") or text_of(cell)
-    return (text if text or (has_formula and (kind or len(cell))) else None), False
+        text = text_of(cell)
+        return text or "#VALUE!", not text
+    if number is None:
+        return _text_value(cell, kind), False
+    if not math.isfinite(number):
+        return "#NUM!", True
+    return number, False
+
+
+def _is_error(cell: Element, kind: str) -> bool:
+    extended_kind = cell.get(_EXTENDED_TYPE)
+    if "error" in (kind, extended_kind):
+        return True
+    # Older programs save an error as 0 or as empty text, and show it only in the cell's paragraph.
+    return extended_kind is None and _has_formula(cell) and _ERROR.fullmatch(text_of(cell)) is not None
+
+
+def _text_value(cell: Element, kind: str) -> str | None:
+    """Empty text is a value only as a formula's saved result."""
+    if text := cell.get(f"{OFFICE}string-value") or text_of(cell):
+        return text
+    if _has_formula(cell) and (kind or len(cell)):
+        return ""
+    return None
+
+
+def _has_formula(cell: Element) -> bool:
+    return cell.get(f"{TABLE}formula") is not None
 
 
 def _typed(cell: Element, kind: str, day_zero: datetime) -> float | None:

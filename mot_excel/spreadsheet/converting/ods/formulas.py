@@ -29,20 +29,35 @@ def excel_reference(reference: str, sheets: Mapping[str, str]) -> str | None:
     if found is None:
         return "#REF!" if "#REF!" in reference and "'#" not in reference else None
     sheet, first, other_sheet, last = found.groups()
-    names = [name[1:-1].replace("''", "'") if name[0] == "'" else name for name in (sheet, other_sheet) if name]
+    names = [_unquoted(name) for name in (sheet, other_sheet) if name]
     if "#REF!" in names:
         return "#REF!"
     if other_sheet and not sheet:
         return None
-    area = f"{first}:{last}" if last and (last != first or len(set(names)) < 2) else first
+    is_one_cell_on_many_sheets = last == first and len(set(names)) > 1
+    area = _area(first, None if is_one_cell_on_many_sheets else last)
+    return _sheet_prefix([sheets.get(name, name) for name in names]) + area
+
+
+def _unquoted(name: str) -> str:
+    return name[1:-1].replace("''", "'") if name[0] == "'" else name
+
+
+def _area(first: str, last: str | None) -> str:
+    area = f"{first}:{last}" if last else first
     # Whole columns and rows are often saved by their corners.
     area = re.sub(rf"^(\$?[A-Z]+)\$?1:(\$?[A-Z]+)\$?{LAST_ROW}$", r"\1:\2", area)
-    area = re.sub(rf"^\$?A(\$?\d+):\$?{column_name(LAST_COLUMN)}(\$?\d+)$", r"\1:\2", area)
-    name = ":".join(dict.fromkeys(sheets.get(name, name) for name in names))
+    return re.sub(rf"^\$?A(\$?\d+):\$?{column_name(LAST_COLUMN)}(\$?\d+)$", r"\1:\2", area)
+
+
+def _sheet_prefix(names: list[str]) -> str:
+    """Quoted only where Excel would, so that a formula of ours comes back as it was written."""
+    name = ":".join(dict.fromkeys(names))
     if not name:
-        return area
-    # Quoted only where Excel would, so that a formula of ours comes back as it was written.
-    return f"{name if re.fullmatch(r'(?i)(?![rc]+$)[a-z_]+|[a-z_]{4}[a-z_0-9]*', name) else quote(name)}!{area}"
+        return ""
+    if re.fullmatch(r"(?i)(?![rc]+$)[a-z_]+|[a-z_]{4}[a-z_0-9]*", name):
+        return f"{name}!"
+    return f"{quote(name)}!"
 
 
 def _translated(body: str, sheets: Mapping[str, str]) -> str | None:

@@ -59,42 +59,73 @@ def _section(style: Element) -> str:
 
 
 def _piece(part: Element, kind: str) -> str:
-    name, said = local_name(part), attributes(part)
+    name = local_name(part)
+    settings = attributes(part)
     if name in ("text", "currency-symbol"):
-        texts = (part.text or "").split("%") if kind == "percentage-style" else [part.text or ""]
-        return "%".join(map(_literal, texts))
+        return _text(part.text or "", kind)
     if name == "text-properties":
-        return f"[{colour}]" if (colour := _COLOURS.get(said.get("color", "").lower())) else ""
+        return _colour(settings)
     if name in _DATE_PARTS:
-        code = _DATE_PARTS[name][said.get("style") == "long"] + "mm" * (said.get("textual") == "true")
-        return code + ("." + "0" * _count(said, "decimal-places")).rstrip(".")
-    if name == "number" and "decimal-places" not in said and kind == "number-style" and "grouping" not in said:
-        return "General"
+        return _date_part(name, settings)
     if name == "number":
-        thousands = (len(said.get("display-factor", "1").partition(".")[0]) - 1) // 3
-        return _digits(said) + "," * thousands
+        return _number(settings, kind)
     if name == "scientific-number":
-        return f"{_digits(said)}E+{'0' * _count(said, 'min-exponent-digits', 2)}"
+        return f"{_digits(settings)}E+{'0' * _count(settings, 'min-exponent-digits', 2)}"
     if name == "fraction":
-        below = said.get("denominator-value") or "?" * max(_count(said, "min-denominator-digits"), 1)
-        return "# " * ("min-integer-digits" in said) + f"{'?' * max(_count(said, 'min-numerator-digits'), 1)}/{below}"
+        return _fraction(settings)
     if name == "fill-character":
         return f"*{(part.text or ' ')[0]}"
     return {"am-pm": "AM/PM", "text-content": "@"}.get(name, "")
 
 
-def _digits(said: Mapping[str, str]) -> str:
-    whole = "0" * _count(said, "min-integer-digits") or "#"
-    if said.get("grouping") == "true":
+def _text(text: str, kind: str) -> str:
+    if kind == "percentage-style":
+        # Outside quotes, the sign multiplies by 100.
+        return "%".join(map(_literal, text.split("%")))
+    return _literal(text)
+
+
+def _colour(settings: Mapping[str, str]) -> str:
+    colour = _COLOURS.get(settings.get("color", "").lower())
+    return f"[{colour}]" if colour else ""
+
+
+def _date_part(name: str, settings: Mapping[str, str]) -> str:
+    short, long = _DATE_PARTS[name]
+    code = long if settings.get("style") == "long" else short
+    if settings.get("textual") == "true":
+        code += "mm"
+    if decimals := "0" * _count(settings, "decimal-places"):
+        code += f".{decimals}"
+    return code
+
+
+def _number(settings: Mapping[str, str], kind: str) -> str:
+    if kind == "number-style" and "decimal-places" not in settings and "grouping" not in settings:
+        return "General"
+    thousands = (len(settings.get("display-factor", "1").partition(".")[0]) - 1) // 3
+    return _digits(settings) + "," * thousands
+
+
+def _fraction(settings: Mapping[str, str]) -> str:
+    whole = "# " if "min-integer-digits" in settings else ""
+    below = settings.get("denominator-value") or "?" * max(_count(settings, "min-denominator-digits"), 1)
+    above = "?" * max(_count(settings, "min-numerator-digits"), 1)
+    return f"{whole}{above}/{below}"
+
+
+def _digits(settings: Mapping[str, str]) -> str:
+    whole = "0" * _count(settings, "min-integer-digits") or "#"
+    if settings.get("grouping") == "true":
         whole = whole.rjust(4, "#")
         whole = f"{whole[:-3]},{whole[-3:]}"
-    places = _count(said, "decimal-places")
-    decimals = ("0" * _count(said, "min-decimal-places", places)).ljust(places, "#")
+    places = _count(settings, "decimal-places")
+    decimals = ("0" * _count(settings, "min-decimal-places", places)).ljust(places, "#")
     return f"{whole}.{decimals}" if decimals else whole
 
 
-def _count(said: Mapping[str, str], key: str, default: int = 0) -> int:
-    return min(int(said.get(key, default)), 30)
+def _count(settings: Mapping[str, str], key: str, default: int = 0) -> int:
+    return min(int(settings.get(key, default)), 30)
 
 
 def _literal(text: str) -> str:

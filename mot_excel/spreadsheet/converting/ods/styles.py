@@ -33,16 +33,16 @@ class Styles:
 
     def add(self, root: Element) -> None:
         for element in root.iter("{*}*"):
-            tag, said = local_name(element), attributes(element)
+            tag, settings = local_name(element), attributes(element)
             if tag in ("style", "default-style", "page-layout", "master-page", "font-face"):
                 for properties in element.iterchildren("{*}*"):
                     if local_name(properties).endswith("-properties"):
                         # Text can have a background of its own, which is not the cell's.
                         skipped = "background-color" if local_name(properties) == "text-properties" else None
-                        said |= {key: value for key, value in attributes(properties).items() if key != skipped}
-                self._styles[said.get("family", tag), said.get("name", "")] = said
+                        settings |= {key: value for key, value in attributes(properties).items() if key != skipped}
+                self._styles[settings.get("family", tag), settings.get("name", "")] = settings
             elif tag.endswith("-style") and "datastyle" in str(element.tag):
-                self._numbers[said.get("name", "")] = element
+                self._numbers[settings.get("name", "")] = element
 
     def _inherited(self, family: str, name: str) -> dict[str, str]:
         found: dict[str, str] = {}
@@ -61,33 +61,40 @@ class Styles:
             self._cells[name, kind] = style
         return style
 
-    def _look(self, said: dict[str, str]) -> Style:
-        number = self._numbers.get(said.get("data-style-name", ""))
-        background, protection = _colour(said.get("background-color", "")), said.get("cell-protect", "protected")
+    def _look(self, settings: dict[str, str]) -> Style:
+        number = self._numbers.get(settings.get("data-style-name", ""))
+        background, protection = (
+            _colour(settings.get("background-color", "")),
+            settings.get("cell-protect", "protected"),
+        )
         return Style(
             number_format="General" if number is None else format_code(number, self._numbers),
-            font=self._font(said),
+            font=self._font(settings),
             fill=Fill(background) if background else None,
-            border=Border(*(_edge(said.get(f"border-{side}", said.get("border", ""))) for side in vars(Border()))),
-            alignment=_alignment(said),
+            border=Border(
+                *(_edge(settings.get(f"border-{side}", settings.get("border", ""))) for side in vars(Border()))
+            ),
+            alignment=_alignment(settings),
             locked="protected" in protection,
             hides_formula="hidden" in protection,
         )
 
-    def _font(self, said: dict[str, str]) -> Font:
-        face = self._styles.get(("font-face", said.get("font-name", "")), said)
-        weight, position = said.get("font-weight", ""), said.get("text-position", "0")
-        underlined = said.get("text-underline-style", "none") != "none"
+    def _font(self, settings: dict[str, str]) -> Font:
+        face = self._styles.get(("font-face", settings.get("font-name", "")), settings)
+        weight, position = settings.get("font-weight", ""), settings.get("text-position", "0")
+        underlined = settings.get("text-underline-style", "none") != "none"
         raised = not position.startswith(("sub", "-"))
         return Font(
             name=face.get("font-family", "Arial").split(",")[0].strip("'\" "),
-            size=_points(said.get("font-size", "")) or 10,
+            size=_points(settings.get("font-size", "")) or 10,
             bold=weight in ("bold", "600", "700", "800", "900"),
-            italic=said.get("font-style") in ("italic", "oblique"),
-            underline=("double" if said.get("text-underline-type") == "double" else "single") if underlined else "none",
-            struck=said.get("text-line-through-style", "none") != "none",
+            italic=settings.get("font-style") in ("italic", "oblique"),
+            underline=("double" if settings.get("text-underline-type") == "double" else "single")
+            if underlined
+            else "none",
+            struck=settings.get("text-line-through-style", "none") != "none",
             script="baseline" if position.startswith("0") else "superscript" if raised else "subscript",
-            colour=_colour(said.get("color", "")),
+            colour=_colour(settings.get("color", "")),
         )
 
     def column(self, name: str, hidden: bool) -> Line:
@@ -95,38 +102,38 @@ class Styles:
         return Line(width / _POINTS_PER_CHARACTER or None, hidden)
 
     def row(self, name: str, hidden: bool) -> Line:
-        said = self._styles.get(("table-row", name), {})
-        fits_text = said.get("use-optimal-row-height") == "true"
-        return Line(None if fits_text else round(_points(said.get("row-height", "")), 2) or None, hidden)
+        settings = self._styles.get(("table-row", name), {})
+        fits_text = settings.get("use-optimal-row-height") == "true"
+        return Line(None if fits_text else round(_points(settings.get("row-height", "")), 2) or None, hidden)
 
     def sheet(self, name: str, style: str) -> Sheet:
-        said = self._inherited("table", style)
-        master = self._styles.get(("master-page", said.get("master-page-name", "")), {})
+        settings = self._inherited("table", style)
+        master = self._styles.get(("master-page", settings.get("master-page-name", "")), {})
         page = self._styles.get(("page-layout", master.get("page-layout-name", "")), {})
         wide, tall = (int(page.get(f"scale-to-{axis}", page.get("scale-to-pages", 0))) for axis in "XY")
         return Sheet(
             name=name,
-            visibility="hidden" if said.get("display") == "false" else "visible",
-            right_to_left=said.get("writing-mode") == "rl-tb",
-            tab_colour=_colour(said.get("tab-color", "")),
+            visibility="hidden" if settings.get("display") == "false" else "visible",
+            right_to_left=settings.get("writing-mode") == "rl-tb",
+            tab_colour=_colour(settings.get("tab-color", "")),
             landscape=page.get("print-orientation") == "landscape",
             print_scale=round(float(page.get("scale-to", "100").rstrip("%"))),
             fit_to_pages=(wide, tall) if wide or tall else None,
         )
 
 
-def _alignment(said: dict[str, str]) -> Alignment:
-    horizontal = "general" if said.get("text-align-source") == "value-type" else said.get("text-align", "")
-    angle = re.match(r"-?\d+", said.get("rotation-angle", ""))
+def _alignment(settings: dict[str, str]) -> Alignment:
+    horizontal = "general" if settings.get("text-align-source") == "value-type" else settings.get("text-align", "")
+    angle = re.match(r"-?\d+", settings.get("rotation-angle", ""))
     # Excel cannot turn text upside down.
     rotation = 90 - (90 - int(angle[0])) % 180 if angle else 0
     return Alignment(
-        horizontal="fill" if said.get("repeat-content") == "true" else _HORIZONTAL.get(horizontal, "general"),
-        vertical=_VERTICAL.get(said.get("vertical-align", ""), "bottom"),
-        wrap=said.get("wrap-option") == "wrap",
-        shrink=said.get("shrink-to-fit") == "true",
-        indent=min(round(_points(said.get("margin-left", "")) / _POINTS_PER_INDENT), 250),
-        rotation=270 if said.get("direction") == "ttb" else -90 if angle and angle[0] == "270" else rotation,
+        horizontal="fill" if settings.get("repeat-content") == "true" else _HORIZONTAL.get(horizontal, "general"),
+        vertical=_VERTICAL.get(settings.get("vertical-align", ""), "bottom"),
+        wrap=settings.get("wrap-option") == "wrap",
+        shrink=settings.get("shrink-to-fit") == "true",
+        indent=min(round(_points(settings.get("margin-left", "")) / _POINTS_PER_INDENT), 250),
+        rotation=270 if settings.get("direction") == "ttb" else -90 if angle and angle[0] == "270" else rotation,
     )
 
 

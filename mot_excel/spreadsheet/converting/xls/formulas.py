@@ -5,7 +5,7 @@ xlrd's own decompiler is for debugging: it knows no array constants, and guesses
 
 import re
 import struct
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlrd import error_text_from_code
 from xlrd.formula import func_defs
@@ -37,11 +37,21 @@ def decode(
         return None
 
 
+class _Corner(NamedTuple):
+    #: From 0.
+    row: int
+    col: int
+    #: As a formula writes them, with any $.
+    row_text: str
+    col_text: str
+
+
 class _Decoder:
     def __init__(self, book: Any, data: bytes, size: int, origin: tuple[int, int] | None, is_name: bool) -> None:
         self.book, self.origin, self.is_name = book, origin, is_name
         self.tokens, self.constants = _Bytes(data[:size]), _Bytes(data[size:])
         self.is_95 = book.biff_version < 80
+        self.height = 0x4000 if self.is_95 else 0x10000
         self.stack: list[str] = []
 
     def formula(self) -> str:
@@ -92,7 +102,8 @@ class _Decoder:
                 name, count = func_defs[tokens.number("H")][:2]
                 return f"{name}({','.join(self._pop(count))})"
             case 0x22:
-                arguments, index = self._pop(tokens.number("B") & 0x7F), tokens.number("H")
+                arguments = self._pop(tokens.number("B") & 0x7F)
+                index = tokens.number("H")
                 name = arguments.pop(0) if index == _NAMED_FUNCTION else func_defs[index][0]
                 return f"{_NEEDLESS_PREFIX.sub('', name)}({','.join(arguments)})"
             case 0x23:
@@ -122,7 +133,8 @@ class _Decoder:
 
     def _outside_name(self) -> str:
         book = self.book
-        source, index = book._externsheet_info[self.tokens.number("H")][0], self.tokens.number("I") - 1
+        source = book._externsheet_info[self.tokens.number("H")][0]
+        index = self.tokens.number("I") - 1
         if source == book._supbook_addins_inx:
             return str(book.addin_func_names[index])
         if source != book._supbook_locals_inx:
@@ -147,29 +159,31 @@ class _Decoder:
         return f"{names if is_plain else quote(names)}!"
 
     def _area(self, has_two_corners: int, origin: tuple[int, int] | None) -> str:
-        count, height = 1 + has_two_corners, 0x4000 if self.is_95 else 0x10000
+        count = 2 if has_two_corners else 1
         rows = [self.tokens.number("H") for _ in range(count)]
         cols = [self.tokens.number("B" if self.is_95 else "H") for _ in range(count)]
-        corners = []
-        for row, col in zip(rows, cols, strict=True):
-            flags = row if self.is_95 else col
-            down, row_sign = self._moved(row % height, flags & 0x8000, origin and origin[0], height, LAST_ROW)
-            across, col_sign = self._moved(col % 256, flags & 0x4000, origin and origin[1], 256, LAST_COLUMN)
-            corners.append((down, across, f"{row_sign}{down + 1}", f"{col_sign}{column_name(across + 1)}"))
+        corners = [self._corner(row, col, origin) for row, col in zip(rows, cols, strict=True)]
         first, last = corners[0], corners[-1]
-        if (first[0], last[0]) == (0, height - 1):
-            return f"{first[3]}:{last[3]}"
-        if (first[1], last[1]) == (0, 255):
-            return f"{first[2]}:{last[2]}"
-        return ":".join(col + row for _, _, row, col in corners)
+        if (first.row, last.row) == (0, self.height - 1):
+            return f"{first.col_text}:{last.col_text}"
+        if (first.col, last.col) == (0, 255):
+            return f"{first.row_text}:{last.row_text}"
+        return ":".join(corner.col_text + corner.row_text for corner in corners)
 
-    def _moved(self, index: int, is_relative: int, start: int | None, size: int, new_size: int) -> tuple[int, str]:
+    def _corner(self, row: int, col: int, origin: tuple[int, int] | None) -> _Corner:
+        flags = row if self.is_95 else col
+        from_row, from_col = origin or (0, 0)
+        down, row_sign = self._moved(row % self.height, flags & 0x8000, from_row, self.height, LAST_ROW)
+        across, col_sign = self._moved(col % 256, flags & 0x4000, from_col, 256, LAST_COLUMN)
+        return _Corner(down, across, f"{row_sign}{down + 1}", f"{col_sign}{column_name(across + 1)}")
+
+    def _moved(self, index: int, is_relative: int, start: int, size: int, new_size: int) -> tuple[int, str]:
         if not is_relative:
             return index, "$"
         if self.is_name:
             # A step back from A1 wraps round the sheet, which is larger in .xlsx.
             return (index if index < size // 2 else index - size + new_size), ""
-        return (index + (start or 0)) % size, ""
+        return (index + start) % size, ""
 
     def _text(self, source: "_Bytes", length_code: str) -> str:
         length = source.number(length_code)
@@ -181,7 +195,8 @@ class _Decoder:
         return '"' + text.replace('"', '""') + '"'
 
     def _array(self) -> str:
-        source, extra = self.constants, 0 if self.is_95 else 1
+        source = self.constants
+        extra = 0 if self.is_95 else 1
         width, height = source.number("B") + extra, source.number("H") + extra
 
         def constant() -> str:

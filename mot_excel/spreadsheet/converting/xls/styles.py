@@ -5,7 +5,7 @@ from typing import Any
 
 from xlrd.formatting import std_format_strings
 
-from ..workbook import HORIZONTAL, LINES, VERTICAL, Alignment, Border, Edge, Fill, Font, Style
+from ..workbook import HORIZONTAL, LINES, SCRIPTS, VERTICAL, Alignment, Border, Edge, Fill, Font, Style, underline_of
 
 # Higher numbers stand for the system's own colours of text and windows.
 _PALETTE = 64
@@ -24,9 +24,9 @@ def read_font(book: Any, index: int) -> Font:
         size=font.height / 20,
         bold=font.weight >= 600,
         italic=bool(font.italic),
-        underline="double" if font.underline_type & 2 else "single" if font.underline_type else "none",
+        underline=underline_of(font.underline_type),
         struck=bool(font.struck_out),
-        script="superscript" if font.escapement == 1 else "subscript" if font.escapement == 2 else "baseline",
+        script=SCRIPTS.get(font.escapement, "baseline"),
         colour=colour(book, font.colour_index),
     )
 
@@ -41,7 +41,8 @@ def _style(book: Any, xf: Any) -> Style:
         line, index = (getattr(xf.border, f"{side}_{what}") for what in ("line_style", "colour_index"))
         return Edge(_one_of(LINES, line), colour(book, index))
 
-    shading, text = xf.background, xf.alignment
+    shading = xf.background
+    text = xf.alignment
     fill = Fill(
         colour=colour(book, shading.pattern_colour_index),
         pattern=shading.fill_pattern,
@@ -58,11 +59,17 @@ def _style(book: Any, xf: Any) -> Style:
             wrap=bool(text.text_wrapped),
             shrink=bool(text.shrink_to_fit),
             indent=text.indent_level,
-            rotation=text.rotation if text.rotation <= 90 else 90 - text.rotation if text.rotation <= 180 else 270,
+            rotation=_rotation(text.rotation),
         ),
         locked=bool(xf.protection.cell_locked),
         hides_formula=bool(xf.protection.formula_hidden),
     )
+
+
+def _rotation(code: int) -> int:
+    if code <= 90:
+        return code
+    return 90 - code if code <= 180 else 270
 
 
 def _number_format(book: Any, key: int) -> str | int:
