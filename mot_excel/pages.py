@@ -108,7 +108,7 @@ class Table:
         return [as_number(row[series.column] if row[high] is None else row[high]) for row in self.rows]
 
     def labels(self, series: Series) -> list[str]:
-        """The values that stand at those ends."""
+        """The values that are written at those ends."""
         assert self.chart
         values = self.ends(series) if self.chart.kind == "stacked" else self.column(series.column)
         shown = partial(show_small, number_format=self.columns[series.column].format)
@@ -205,7 +205,9 @@ def show_small(value: Value, number_format: str) -> str:
     """As `show`, but what would round to nothing is “<1%”, so that it is not read as none."""
     if as_number(value) <= 0 or show(value, number_format) != show(0.0, number_format):
         return show(value, number_format)
-    decimals = number_format.partition(".")[2].count("0") + 2 * ("%" in number_format)
+    decimals = number_format.partition(".")[2].count("0")
+    if "%" in number_format:
+        decimals += 2
     return f"<{show(10.0**-decimals, number_format)}"
 
 

@@ -83,7 +83,8 @@ class Picture:
     def png(self) -> bytes:
         from PIL import Image, ImageDraw
 
-        scale, buffer = _DOTS_PER_INCH / 72, io.BytesIO()
+        scale = _DOTS_PER_INCH / 72
+        buffer = io.BytesIO()
         image = Image.new("RGB", (round(self.width * scale), round(self.height * scale)), "white")
         pen = ImageDraw.Draw(image)
         for x1, y1, x2, y2, colour in self._boxes:

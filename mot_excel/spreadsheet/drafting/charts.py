@@ -1,6 +1,6 @@
 """Native spreadsheet charts in the house style."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -67,49 +67,85 @@ def add_chart(
     kind: str = "bars",
 ) -> None:
     chart = sheet.draft.workbook.add_chart(_TYPES[kind])
+    cells = _Cells(sheet, source)
+    for series in _all_series(cells, source, kind, number_format):
+        chart.add_series(series)
+    chart.set_title(cells.name(*source.title, "data") | {"name_font": {"size": 12}})
+    _set_axes(chart, kind, axis, number_format, source.most)
+    if len(source.series) > 1 or kind == "lines":
+        chart.set_legend({"position": "bottom"})
+    else:
+        chart.set_legend({"none": True})
+    chart.show_hidden_data()
+    chart.set_chartarea({"border": {"color": "#D9D9D9"}})
+    chart.set_size({"width": size[0], "height": size[1]})
+    sheet.raw.insert_chart(
+        at[0] - 1, at[1] - 1, chart, {"description": _("Chart of the table beside it: {axis}", axis=axis)}
+    )
 
-    def cells(key: str, data_key: str, col: int) -> dict[str, Any]:
-        """A reference, with the copy of its values that viewers draw."""
-        rows, letters = source.rows, column_name(col)
+
+@dataclass(frozen=True)
+class _Cells:
+    """XlsxWriter's options that refer to cells, each with the copy of their values that viewers draw."""
+
+    sheet: DraftSheet
+    source: Source
+
+    def name(self, row: int, col: int, data_key: str) -> dict[str, Any]:
+        return {"name": [self.sheet.name, row - 1, col - 1], data_key: [self.sheet.grid.value(row, col)]}
+
+    def values(self, col: int) -> dict[str, Any]:
+        categories = self._column("categories", "categories_data", self.source.label_col)
+        return categories | self._column("values", "values_data", col)
+
+    def error_bars(self, below: int, above: int) -> dict[str, Any]:
+        lengths = self._column("minus_values", "minus_data", below) | self._column("plus_values", "plus_data", above)
+        return {"x_error_bars": {"type": "custom", "line": {"color": "#222222", "width": 1.25}} | lengths}
+
+    def _column(self, key: str, data_key: str, col: int) -> dict[str, Any]:
+        rows = self.source.rows
+        letters = column_name(col)
         return {
-            key: f"={quote(sheet.name)}!${letters}${rows[0]}:${letters}${rows[-1]}",
-            data_key: [sheet.grid.value(row, col) for row in rows],
+            key: f"={quote(self.sheet.name)}!${letters}${rows[0]}:${letters}${rows[-1]}",
+            data_key: [self.sheet.grid.value(row, col) for row in rows],
         }
 
-    def name(row: int, col: int, data_key: str) -> dict[str, Any]:
-        return {"name": [sheet.name, row - 1, col - 1], data_key: [sheet.grid.value(row, col)]}
 
-    categories = cells("categories", "categories_data", source.label_col)
-
-    def values_in(col: int) -> dict[str, Any]:
-        return categories | cells("values", "values_data", col)
-
+def _all_series(cells: _Cells, source: Source, kind: str, number_format: str) -> Iterator[dict[str, Any]]:
+    """The ones that are seen, and the unseen ones that carry error bars or labels."""
     is_labelled = kind != "lines" and not source.labels
-    side_by_side = kind == "bars" and (len(source.series) > 1 or (is_labelled and source.series[0].errors))
-    spacing = {"gap": 45, "overlap": 0 if side_by_side else 100}
+    spacing = _spacing(source, kind, is_labelled)
     unseen = {"name": " ", "fill": {"none": True}, "border": {"none": True}} | spacing
     for index, plotted in enumerate(source.series):
         fill = {"color": colour(index, plotted.errors is not None)}
-        series = name(source.header_row, plotted.col, "name_data") | values_in(plotted.col)
-        series |= _line(fill, index) if kind == "lines" else {"fill": fill} | spacing
+        series = cells.name(source.header_row, plotted.col, "name_data") | cells.values(plotted.col)
+        if kind == "lines":
+            series |= _line(fill, index)
+        else:
+            series |= {"fill": fill} | spacing
         if is_labelled:
             series["data_labels"] = _own_labels(kind, fill["color"], number_format)
-        if plotted.errors:
-            below, above = plotted.errors
-            lengths = cells("minus_values", "minus_data", below) | cells("plus_values", "plus_data", above)
-            errors = {"x_error_bars": {"type": "custom", "line": {"color": "#222222", "width": 1.25}} | lengths}
-            if is_labelled:
-                # On the bar itself they would strike its label through, so they go on an unseen twin above it.
-                chart.add_series(unseen | values_in(plotted.col) | errors)
-            else:
-                series |= errors
-        chart.add_series(series)
+        if plotted.errors and is_labelled:
+            # On the bar itself they would strike its label through, so they go on an unseen twin above it.
+            yield unseen | cells.values(plotted.col) | cells.error_bars(*plotted.errors)
+        elif plotted.errors:
+            series |= cells.error_bars(*plotted.errors)
+        yield series
     if source.reach:
-        labels = {"data_labels": _written_labels(kind, source.labels)} if source.labels else {}
-        chart.add_series(unseen | values_in(source.reach) | labels)
-    chart.set_title(name(*source.title, "data") | {"name_font": {"size": 12}})
-    values = {
-        "name": axis,
+        series = unseen | cells.values(source.reach)
+        if source.labels:
+            series["data_labels"] = _written_labels(kind, source.labels)
+        yield series
+
+
+def _spacing(source: Source, kind: str, is_labelled: bool) -> dict[str, Any]:
+    side_by_side = kind == "bars" and (len(source.series) > 1 or (is_labelled and source.series[0].errors))
+    return {"gap": 45, "overlap": 0 if side_by_side else 100}
+
+
+def _set_axes(chart: Any, kind: str, title: str, number_format: str, most: float | None) -> None:
+    values: dict[str, Any] = {
+        "name": title,
         "name_font": {"bold": False},
         "num_format": "0%" if kind == "mosaic" else number_format,
         "major_gridlines": {"visible": True, "line": {"color": "#E3E3E3"}},
@@ -117,25 +153,14 @@ def add_chart(
     }
     if kind == "lines":
         chart.set_y_axis(values | {"min": 0})
-    else:
-        # The first row goes on top, and the scale stays at the bottom.
-        chart.set_y_axis(
-            {
-                "reverse": True,
-                "label_position": "low",
-                "interval_unit": 1,
-                "major_tick_mark": "none",
-                "crossing": "max",
-            }
-        )
-        chart.set_x_axis(values | ({"min": 0, "max": source.most} if source.most else {}))
-    chart.set_legend({"position": "bottom"} if len(source.series) > 1 or kind == "lines" else {"none": True})
-    chart.show_hidden_data()
-    chart.set_chartarea({"border": {"color": "#D9D9D9"}})
-    chart.set_size({"width": size[0], "height": size[1]})
-    sheet.raw.insert_chart(
-        at[0] - 1, at[1] - 1, chart, {"description": _("Chart of the table beside it: {axis}", axis=axis)}
+        return
+    # The first row goes on top, and the scale stays at the bottom.
+    chart.set_y_axis(
+        {"reverse": True, "label_position": "low", "interval_unit": 1, "major_tick_mark": "none", "crossing": "max"}
     )
+    if most:
+        values |= {"min": 0, "max": most}
+    chart.set_x_axis(values)
 
 
 def _own_labels(kind: str, fill: str, number_format: str) -> dict[str, Any]:

@@ -51,10 +51,11 @@ class Draft:
 
     def style(self, role: Role, number_format: str = TEXT, is_text: bool = False) -> Style:
         # An indent keeps words clear of the number to their left.
-        key = role, number_format, is_text and role in ("cell", "total")
+        is_indented = is_text and role in ("cell", "total")
+        key = role, number_format, is_indented
         if key not in self._styles:
             self._styles[key] = self.workbook.add_format(
-                {**_ROLES[role], "num_format": number_format, "indent": int(key[2])}
+                {**_ROLES[role], "num_format": number_format, "indent": 1 if is_indented else 0}
             )
         return self._styles[key]
 
@@ -107,7 +108,10 @@ class DraftSheet:
     """
 
     def __init__(self, draft: Draft, name: str, widths: Sequence[float]) -> None:
-        self.draft, self.name, self.widths, self.grid = draft, name, widths, draft.grids[name]
+        self.draft = draft
+        self.name = name
+        self.widths = widths
+        self.grid = draft.grids[name]
         self.raw = draft.workbook.add_worksheet(name)
         self._lines: dict[int, int] = {}
         self.raw.hide_gridlines(2 if widths else 0)
@@ -129,7 +133,8 @@ class DraftSheet:
         span: int = 1,
     ) -> None:
         """Text stays text, whatever it begins with. A row grows to hold it."""
-        style, cells = self.draft.style(role, number_format, isinstance(value, str)), self.grid.rows[row]
+        style = self.draft.style(role, number_format, isinstance(value, str))
+        cells = self.grid.rows[row]
         if span > 1:
             # Excel calls a file with overlapping merged cells damaged.
             assert cells.keys().isdisjoint(range(col, col + span))
