@@ -240,5 +240,6 @@ def findings_page(findings: Iterable[Message], record: Iterable[tuple[str, str]]
     ]
     notes = [_("An error needs fixing, a warning may change a conclusion, and a note says what was assumed.")]
     if not listing.rows:
-        notes, tables = [_("No findings.")], tables[1:]
+        notes = [_("No findings.")]
+        tables = tables[1:]
     return Page(FINDINGS_SHEET, _("Findings and record"), notes, tables)

@@ -24,7 +24,8 @@ def environment() -> Environment:
 
 
 def render(report: Report) -> str:
-    serious, rest = [finding for finding in report.findings if finding.severity != "note"], ""
+    serious = [finding for finding in report.findings if finding.severity != "note"]
+    rest = ""
     if report.main_chart:
         serious, rest = first_warnings(serious)
     return (

@@ -79,7 +79,8 @@ class Precedents:
 
 def readers_of(book: Book, sources: Collection[Cell], among: Sequence[Cell]) -> list[Cell]:
     """Those formula cells that read any of the sources, directly or through others."""
-    graph, keys = Precedents(book), {cell.key for cell in sources}
+    graph = Precedents(book)
+    keys = {cell.key for cell in sources}
     for cell in sources if among else ():
         graph.put(cell, None)
     return [cell for cell in among if not graph.behind([cell]).isdisjoint(keys)]

@@ -11,7 +11,9 @@ _UNITS_PER_PIXEL = 9525
 def move_chart(data: bytes, source: str, target: str, size: tuple[int, int]) -> bytes:
     """XlsxWriter made both sheets, so their XML is regular enough for patterns, and the target has no drawing."""
     book = open_xlsx(data)
-    package, old, new = book.package, book.parts[source], book.parts[target]
+    package = book.package
+    old = book.parts[source]
+    new = book.parts[target]
     (link,) = (each for each in package.relationships(old) if each.kind == "drawing")
     package.unrelate(old, link.id)
     package.write(old, re.sub(rb"<drawing [^>]*>", b"", package.read(old)))

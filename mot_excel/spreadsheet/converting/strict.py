@@ -51,7 +51,8 @@ def _respelt(xml: bytes, epoch: datetime) -> bytes:
 
 
 def _address(found: re.Match[bytes]) -> bytes:
-    family, rest = found[2].decode(), found[3].decode()
+    family = found[2].decode()
+    rest = found[3].decode()
     if rest.endswith("metadata/thumbnail"):
         family = "package"
     rest = "/".join(_RENAMED.get(word, word) for word in rest.split("/"))

@@ -229,7 +229,8 @@ def _font(font: Font) -> dict[str, Any]:
 
 
 def _properties(style: Style) -> dict[str, Any]:
-    alignment, code = style.alignment, style.number_format
+    alignment = style.alignment
+    code = style.number_format
     found = _font(style.font) | {
         "num_format": _clean(code) if isinstance(code, str) else code or "General",
         "text_h_align": HORIZONTAL.index(alignment.horizontal),

@@ -13,7 +13,8 @@ _CONTENT_TYPES = {
 
 def make_ordinary(book: XlsxBook) -> None:
     """Excel refuses a file whose type is not that of its extension, and calls an edited signed one tampered with."""
-    package, wanted = book.package, _CONTENT_TYPES.get(book.kind)
+    package = book.package
+    wanted = _CONTENT_TYPES.get(book.kind)
     if wanted and package.content_type(book.workbook_part) != wanted:
         package.write(book.workbook_part, book.root, wanted)
     for link in _signatures(book):

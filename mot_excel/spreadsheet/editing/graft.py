@@ -20,7 +20,8 @@ def graft(draft: Draft, book: XlsxBook, styles: Styles) -> None:
     No tab moves here, so names and formulas that count on a sheet's position or name still hold.
     """
     frames, drafted = draft.frames()
-    source, package = Package(frames), book.package
+    source = Package(frames)
+    package = book.package
     adopted = styles.adopt(source.xml("xl/styles.xml"))
     indexes = {style: adopted[index] for style, index in drafted.items()}
     types = source.content_types()
@@ -42,12 +43,14 @@ def graft(draft: Draft, book: XlsxBook, styles: Styles) -> None:
 
 
 def _has_strings(book: XlsxBook) -> bool:
-    package, part = book.package, book.package.related(book.workbook_part, "sharedStrings")
+    package = book.package
+    part = book.package.related(book.workbook_part, "sharedStrings")
     return part is not None and (len(package.read(part, 2_000)) >= 2_000 or package.xml(part).find("{*}si") is not None)
 
 
 def _write_strings(book: XlsxBook, texts: Iterable[str]) -> None:
-    package, part = book.package, book.package.related(book.workbook_part, "sharedStrings")
+    package = book.package
+    part = book.package.related(book.workbook_part, "sharedStrings")
     if part is None:
         part = package.free_name(_STRINGS) if _STRINGS in package else _STRINGS
         package.relate(book.workbook_part, "sharedStrings", part)

@@ -10,7 +10,8 @@ from ..references import quote
 
 def is_referred_to(book: XlsxBook, sheet: str) -> bool:
     """By a formula, name, chart, link, rule or pivot table that is not the sheet's own. In doubt, it is."""
-    package, name = book.package, re.escape(sheet.casefold())
+    package = book.package
+    name = re.escape(sheet.casefold())
     reference = re.compile(rf"""{name}(?:'?!|:[^!<]{{1,32}}!)|sheet="{name}\"""")
     texts = [each.text or "" for each in _defined_names(book) if not _is_setting_of(book, each, sheet)]
     skipped = {book.workbook_part, book.parts[sheet], *package.reachable(book.parts[sheet])}

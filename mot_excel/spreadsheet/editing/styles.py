@@ -26,7 +26,8 @@ class Styles:
             for attribute, table in (("fontId", "fonts"), ("fillId", "fills"), ("borderId", "borders"))
         }
         numbers = {number: self._number_format(code) for number, code in codes.items()}
-        has_named_styles, indexes = self.root.find("{*}cellStyleXfs/*") is not None, []
+        has_named_styles = self.root.find("{*}cellStyleXfs/*") is not None
+        indexes = []
         for xf in donor.findall("{*}cellXfs/{*}xf"):
             for attribute, index in moved.items():
                 xf.set(attribute, str(index[int(xf.get(attribute, "0"))]))
@@ -64,7 +65,8 @@ class Styles:
         table = self._table(name)
         if name not in self._known:
             self._known[name] = {_signature(entry): index for index, entry in enumerate(table.iterchildren("*"))}
-        known, signature = self._known[name], _signature(item)
+        known = self._known[name]
+        signature = _signature(item)
         if signature not in known:
             known[signature] = len(table)
             table.append(item)

@@ -65,7 +65,8 @@ def _decode(data: bytes) -> tuple[str, str, bool]:
     else:
         encoding = "utf-8-sig"
     try:
-        text, is_sure = data.decode(encoding), True
+        text = data.decode(encoding)
+        is_sure = True
     except UnicodeDecodeError:
         encoding, is_sure = _code_page(data)
         text = data.decode(encoding, errors="replace")

@@ -205,7 +205,8 @@ class Package:
         self.write(rels_of(part), rels)
 
     def reachable(self, start: str = "") -> set[str]:
-        seen, waiting = set(), [start]
+        seen = set()
+        waiting = [start]
         while waiting:
             if (part := waiting.pop()) not in seen:
                 seen.add(part)

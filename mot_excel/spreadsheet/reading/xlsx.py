@@ -193,7 +193,8 @@ class _SharedStrings:
     """Parsed only as far as needed, since most may belong to a large sheet that is never read."""
 
     def __init__(self, package: Package, part: str | None) -> None:
-        self._package, self._part = package, part
+        self._package = package
+        self._part = part
         self._known: list[str] = []
 
     @cached_property

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...cells import format_of
 from ...reading.package import Element, local_name
-from ..workbook import Alignment, Border, Edge, Fill, Font, Line, Sheet, Style
+from ..workbook import Alignment, Border, Edge, Fill, Font, Line, Script, Sheet, Style, Underline
 from .numbers import attributes, format_code
 
 _POINTS = {"pt": 1, "pc": 12, "in": 72, "cm": 72 / 2.54, "mm": 72 / 25.4, "px": 0.75}
@@ -33,7 +33,8 @@ class Styles:
 
     def add(self, root: Element) -> None:
         for element in root.iter("{*}*"):
-            tag, settings = local_name(element), attributes(element)
+            tag = local_name(element)
+            settings = attributes(element)
             if tag in ("style", "default-style", "page-layout", "master-page", "font-face"):
                 for properties in element.iterchildren("{*}*"):
                     if local_name(properties).endswith("-properties"):
@@ -50,7 +51,8 @@ class Styles:
         while name not in seen:
             seen.add(name)
             own = self._styles.get((family, name), {})
-            found, name = own | found, own.get("parent-style-name", "")
+            found = own | found
+            name = own.get("parent-style-name", "")
         return found
 
     def cell(self, name: str, kind: str = "") -> Style:
@@ -63,10 +65,8 @@ class Styles:
 
     def _look(self, settings: dict[str, str]) -> Style:
         number = self._numbers.get(settings.get("data-style-name", ""))
-        background, protection = (
-            _colour(settings.get("background-color", "")),
-            settings.get("cell-protect", "protected"),
-        )
+        background = _colour(settings.get("background-color", ""))
+        protection = settings.get("cell-protect", "protected")
         return Style(
             number_format="General" if number is None else format_code(number, self._numbers),
             font=self._font(settings),
@@ -81,19 +81,14 @@ class Styles:
 
     def _font(self, settings: dict[str, str]) -> Font:
         face = self._styles.get(("font-face", settings.get("font-name", "")), settings)
-        weight, position = settings.get("font-weight", ""), settings.get("text-position", "0")
-        underlined = settings.get("text-underline-style", "none") != "none"
-        raised = not position.startswith(("sub", "-"))
         return Font(
             name=face.get("font-family", "Arial").split(",")[0].strip("'\" "),
             size=_points(settings.get("font-size", "")) or 10,
-            bold=weight in ("bold", "600", "700", "800", "900"),
+            bold=settings.get("font-weight") in ("bold", "600", "700", "800", "900"),
             italic=settings.get("font-style") in ("italic", "oblique"),
-            underline=("double" if settings.get("text-underline-type") == "double" else "single")
-            if underlined
-            else "none",
+            underline=_underline(settings),
             struck=settings.get("text-line-through-style", "none") != "none",
-            script="baseline" if position.startswith("0") else "superscript" if raised else "subscript",
+            script=_script(settings.get("text-position", "0")),
             colour=_colour(settings.get("color", "")),
         )
 
@@ -122,18 +117,39 @@ class Styles:
         )
 
 
+def _underline(settings: dict[str, str]) -> Underline:
+    if settings.get("text-underline-style", "none") == "none":
+        return "none"
+    return "double" if settings.get("text-underline-type") == "double" else "single"
+
+
+def _script(position: str) -> Script:
+    if position.startswith("0"):
+        return "baseline"
+    return "subscript" if position.startswith(("sub", "-")) else "superscript"
+
+
+def _rotation(settings: dict[str, str]) -> int:
+    if settings.get("direction") == "ttb":
+        return 270
+    angle = re.match(r"-?\d+", settings.get("rotation-angle", ""))
+    if angle is None:
+        return 0
+    if angle[0] == "270":
+        return -90
+    # Excel cannot turn text upside down.
+    return 90 - (90 - int(angle[0])) % 180
+
+
 def _alignment(settings: dict[str, str]) -> Alignment:
     horizontal = "general" if settings.get("text-align-source") == "value-type" else settings.get("text-align", "")
-    angle = re.match(r"-?\d+", settings.get("rotation-angle", ""))
-    # Excel cannot turn text upside down.
-    rotation = 90 - (90 - int(angle[0])) % 180 if angle else 0
     return Alignment(
         horizontal="fill" if settings.get("repeat-content") == "true" else _HORIZONTAL.get(horizontal, "general"),
         vertical=_VERTICAL.get(settings.get("vertical-align", ""), "bottom"),
         wrap=settings.get("wrap-option") == "wrap",
         shrink=settings.get("shrink-to-fit") == "true",
         indent=min(round(_points(settings.get("margin-left", "")) / _POINTS_PER_INDENT), 250),
-        rotation=270 if settings.get("direction") == "ttb" else -90 if angle and angle[0] == "270" else rotation,
+        rotation=_rotation(settings),
     )
 
 
@@ -142,10 +158,20 @@ def _edge(border: str) -> Edge:
     words = border.split()
     if not words or "none" in words or "hidden" in words:
         return Edge()
+    return Edge(_line(border), _colour(border))
+
+
+def _line(border: str) -> str:
+    if "double" in border:
+        return "double"
+    words = border.split()
+    for word in words:
+        if word in _BROKEN_LINES:
+            return _BROKEN_LINES[word]
     width = max(map(_points, words))
-    solid = "thick" if width > 2.2 or "thick" in words else "medium" if width > 1.2 else "thin"
-    line = "double" if "double" in border else next((_BROKEN_LINES[w] for w in words if w in _BROKEN_LINES), solid)
-    return Edge(line, _colour(border))
+    if width > 2.2 or "thick" in words:
+        return "thick"
+    return "medium" if width > 1.2 else "thin"
 
 
 def _points(length: str) -> float:

@@ -48,8 +48,11 @@ class _Corner(NamedTuple):
 
 class _Decoder:
     def __init__(self, book: Any, data: bytes, size: int, origin: tuple[int, int] | None, is_name: bool) -> None:
-        self.book, self.origin, self.is_name = book, origin, is_name
-        self.tokens, self.constants = _Bytes(data[:size]), _Bytes(data[size:])
+        self.book = book
+        self.origin = origin
+        self.is_name = is_name
+        self.tokens = _Bytes(data[:size])
+        self.constants = _Bytes(data[size:])
         self.is_95 = book.biff_version < 80
         self.height = 0x4000 if self.is_95 else 0x10000
         self.stack: list[str] = []
@@ -79,7 +82,8 @@ class _Decoder:
             case 0x17:
                 return self._text(tokens, "B")
             case 0x19:
-                kind, count = tokens.number("B"), tokens.number("H")
+                kind = tokens.number("B")
+                count = tokens.number("H")
                 tokens.take(2 * count + 2 if kind & 0x04 else 0)
                 return f"SUM({self.stack.pop()})" if kind & 0x10 else None
             case 0x1C:
@@ -143,7 +147,8 @@ class _Decoder:
         return f"{quote(book.sheet_names()[name.scope])}!{name.name}" if name.scope >= 0 else str(name.name)
 
     def _sheets(self) -> str:
-        tokens, book = self.tokens, self.book
+        tokens = self.tokens
+        book = self.book
         if self.is_95:
             is_here = tokens.number("h") < 0
             tokens.take(8)
@@ -218,7 +223,8 @@ class _Bytes:
     def take(self, count: int) -> bytes:
         if count > len(self.remain):
             raise Undecodable
-        taken, self.remain = self.remain[:count], self.remain[count:]
+        taken = self.remain[:count]
+        self.remain = self.remain[count:]
         return taken
 
     def number(self, code: str) -> int:

@@ -57,7 +57,7 @@ def read_xlsb(data: bytes) -> Workbook:
 
 def _read_workbook(package: Package) -> Workbook:
     main = package.related("", "officeDocument") or "xl/workbook.bin"
-    strings = [text_at(body, 1) for kind, body in related_records(package, main, "sharedStrings") if kind == _STRING]
+    strings = _strings(related_records(package, main, "sharedStrings"))
     styles = read_styles(related_records(package, main, "styles"))
     workbook = Workbook(font=styles[0].font if styles else Font())
     parts = {link.id: link for link in package.relationships(main)}
@@ -72,6 +72,10 @@ def _read_workbook(package: Package) -> Workbook:
             if identifier and parts[identifier].kind == "worksheet":
                 _SheetReader(workbook, strings, styles).read(package, parts[identifier].part)
     return workbook
+
+
+def _strings(part: Iterator[tuple[int, bytes]]) -> list[str]:
+    return [text_at(body, 1) for kind, body in part if kind == _STRING]
 
 
 class _SheetReader:
