@@ -97,6 +97,6 @@ def test_formulas_names_comments_and_links():
     found = [cell.value for cell in sheet["B"][: len(kept)]]
     assert found == kept
     assert (sheet["C1"].value.ref, sheet["C1"].value.text, sheet["D1"].value) == ("C1:C3", "=A1:A3*2", 3)
-    assert [each.message[:5] for each in findings if each.sheet] == ["1 of "]
+    assert [each.worded().message[:5] for each in findings if each.sheet] == ["1 of "]
     assert (sheet["A1"].comment.text, sheet["E1"].hyperlink.target) == ("From the survey", "https://example.org/report")
     assert new.defined_names["Rate"].attr_text == "'Other one'!$A$1"
