@@ -24,9 +24,9 @@ class Behaviour(NamedTuple):
     partners: Numbers
     acts: Numbers
     protected: Numbers
-    prep: Numbers = 0.0
+    prep: Numbers
     #: The probabilities per act allow for it already, so it is read only where it varies.
-    art_coverage: Numbers = 0.0
+    art_coverage: Numbers
 
     @property
     def all_acts(self) -> Numbers:

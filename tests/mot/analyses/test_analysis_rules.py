@@ -100,6 +100,7 @@ def test_women_and_men():
     assert (sexes.men, sexes.women) == (approx((5.4, 6.75, 4.5, 0)), approx((3.6, 2.25, 0, 0)))
     assert sexes.women_share == approx(5.85 / 22.5)
     assert astuple(sexes.women_share_bounds) == between(5.85 / 36, 5.85 / 22.5)
+    assert by_sex(model(group("casual", men=200, women=100, hiv=0.1)), None).women_share == approx(0.5)
     assert by_sex(model(IDU, male_share=None), None) is None
 
 
@@ -227,7 +228,7 @@ def compared(check, *groups):
 )
 def test_new_infections_are_at_most_half_of_those_with_hiv(size, beta, fails):
     wives = group("partners_msm", women=size, hiv=0.5, beta=beta)
-    (found,) = compared("turnover", wives, msm(hiv=1), BLOOD)
+    (found,) = compared("turnover", BLOOD, msm(hiv=1), wives)
     assert (found.group, found.ratio, found.remark is not None) == ("partners_msm", approx(beta), fails)
 
 
@@ -305,3 +306,8 @@ def test_a_sources_set_of_groups_comes_after_its_last_group():
         both,
         ("idu",),
     ]
+
+
+def test_one_groups_bounds_come_from_all_runs_and_not_only_the_detailed_ones():
+    found = run(model(IDU, msm(ranges=Ranges(size=0.5))), Options(iterations=12_000))
+    assert found.share_bounds(["msm"]) == found.groups[1].share_bounds

@@ -113,12 +113,13 @@ def test_todays_coverage_changes_nothing():
 
 def test_typed_probabilities_move_as_the_derived_ones_do():
     def typed(change, **values):
-        found = changed(inputs(msm(**values), CASUAL), change).groups[0]
+        found = changed(inputs(msm(**values)), change).groups[0]
         return found.beta, found.beta_sti
 
     assert typed(Change("art_coverage", MSM, 0.8), beta=0.2, beta_sti=0.5) == approx((0.12, 0.3))
     assert typed(Change("cofactor", None, 1.5), beta_sti=0.5) == approx((None, 0.25))
     assert typed(Change("male_to_male", None, 0.5), beta=0.2) == (1, None)
+    assert changed(inputs(CASUAL), Change("male_to_female", None, 0.04)).transmission.female_to_male == approx(0.02)
     circumcised = changed(inputs(CASUAL), Change("circumcised", None, 0.5))
     assert circumcised.transmission.female_to_male == approx(0.007)
     assert changed(inputs(CASUAL), Change("female_to_male", None, 0.004)).transmission.female_to_male == 0.004
@@ -195,3 +196,8 @@ def test_a_run_in_which_one_side_had_no_unprotected_acts_leaves_the_other_alone(
 def test_steady_partners_that_a_change_does_not_reach_are_named(change, named):
     groups = msm(), group("partners_msm", women=100), replace(CASUAL, exposed_to=MSM)
     assert [remark.group for remark in result(model(*groups), change).remarks] == named
+
+
+def test_the_remark_points_at_the_first_group_that_follows():
+    of = model(*SEX_WORK, group("clients", key="more", men=10))
+    assert result(of, Change("acts", ("sex_workers",), 1)).remarks[0].group == "clients"

@@ -216,3 +216,7 @@ def test_each_groups_result():
     men, needles = point_results(Model(inputs(msm(), group("idu", men=2000, hiv=0.1, on_art=100)), "partner"))
     assert (men.new_infections, men.share, men.per_100k, men.share_bounds) == approx((4.5, 4.5 / 17.1, 450, None))
     assert (needles.new_infections, needles.art_coverage, needles.per_act.beta) == approx((12.6, 0.5, 0.07))
+
+
+def test_an_empty_group_has_no_infections_whatever_size_is_drawn():
+    assert drawn(model(msm(men=0)), {"msm": {"size": [10, 20]}}) == [0, 0]

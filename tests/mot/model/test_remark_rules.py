@@ -141,6 +141,8 @@ def test_no_more_are_on_art_than_have_hiv(on_art, is_said):
         (40, None, None, None),
         (40.5, None, None, None),
         (40.75, None, "1 adults on ART are in no group, so they are spread by numbers with HIV over Clients.", None),
+        (60, None, "20 adults", None),
+        (0, None, None, "account for 40 "),
         (90, None, "50 adults", None),
         (91, None, "51 adults", "account for 90 adults on ART, but the national number is 91"),
         (38, None, None, None),

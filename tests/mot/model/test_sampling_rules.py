@@ -1,6 +1,7 @@
 """How inputs are drawn, which runs are kept, and their percentiles."""
 
 import math
+import threading
 import zlib
 from dataclasses import astuple
 
@@ -156,3 +157,14 @@ def test_a_run_with_no_infections_gives_shares_of_nothing():
     # A quarter of the draws protect every act, and all totals are under 1.
     _, found = analyse(model(msm(men=100, protected=0.8, ranges=Ranges(protected=0.5))), Options(iterations=200))
     assert found.shares == (Bounds(0, 1, 1),)
+
+
+@pytest.mark.parametrize(
+    ("wanted", "threads", "starts_any"), [(17_000, (), False), (2048, (2,), False), (2049, (2,), True)]
+)
+def test_threads_start_only_if_asked_for_and_worth_it(wanted, threads, starts_any, monkeypatch):
+    # A browser can start none.
+    started, start = [], threading.Thread.start
+    monkeypatch.setattr(threading.Thread, "start", lambda thread: (started.append(thread), start(thread)))
+    analyse(varying_size(total_range=(4, 9)), Options(iterations=wanted), *threads)
+    assert bool(started) is starts_any

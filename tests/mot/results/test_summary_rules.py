@@ -100,6 +100,12 @@ def test_one_group_is_named_the_largest_only_if_it_is_surely_ahead(holds_up, wor
     assert words in headline(replace(results(), ranking=ranking))[1]
 
 
+def test_a_tie_between_two_smaller_groups_does_not_count():
+    pairs = ("msm", "idu", True), ("msm", "partners_msm", True), ("idu", "partners_msm", False)
+    ranking = Ranking({"msm": 1}, tuple(Difference(one, other, 0.5, holds) for one, other, holds in pairs))
+    assert "is in the group “MSM”" in headline(replace(results(), ranking=ranking))[1]
+
+
 def test_fewer_than_100_runs_or_no_bounds_give_point_estimates_and_the_reason():
     few, none = headline(results(iterations=99)), headline(results(total_range=(1, 2)))
     assert few[0] == none[0] == "About 600 new HIV infections are expected among adults in a year, with no bounds."
@@ -107,6 +113,7 @@ def test_fewer_than_100_runs_or_no_bounds_give_point_estimates_and_the_reason():
     assert "95% bounds" in headline(results(iterations=101))[0]
     # 1,237.5 has the precision of bounds that reach from nothing to itself.
     assert headline(run(model(msm(men=275_000)), Options(iterations=1)))[0].startswith("About 1,200 new")
+    assert headline(run(model(msm(men=22_050)), Options(iterations=1)))[0].startswith("About 99 new")
 
 
 @pytest.mark.parametrize("iterations", [1, 100])
