@@ -9,13 +9,12 @@ from countries import country, strict, team_workbook, xls, xlsb
 from helpers import (
     FEW_RUNS,
     JAMAICA,
-    MALAWI,
     MANUAL_2005,
     ROOT,
-    as_json,
     cli,
     compute,
     libreoffice,
+    malawi_fit,
     needs_libreoffice,
     patched,
 )
@@ -53,7 +52,7 @@ KINDS = {
         "out/summary.xlsx", "batch", shutil.copy(JAMAICA, "a.xlsx"), "-o", "out", *FEW_RUNS
     ),
     "IPM template": lambda: written("a.xlsx", "ipm", "new", "a.xlsx"),
-    "IPM copy": lambda: as_json("ipm", "fit", MALAWI, "-o", "out/")["output"],
+    "IPM copy": lambda: malawi_fit()["output"],
     "contact rates": lambda: written(
         "a.xlsx", "contact-rate", ROOT / "sample_workbooks" / "contact_rate_sample.csv", "-o", "a.xlsx"
     ),

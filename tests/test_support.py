@@ -5,7 +5,20 @@ import shutil
 
 import pytest
 
-from helpers import JAMAICA, MALAWI, MANUAL_2005, compute, edited, load, parts, results
+from helpers import (
+    JAMAICA,
+    MAIN,
+    MALAWI,
+    MANUAL_2005,
+    compute,
+    edited,
+    libreoffice,
+    load,
+    needs_libreoffice,
+    parts,
+    results,
+    saved_values,
+)
 
 
 def with_styles_in_place(path):
@@ -32,6 +45,18 @@ def test_a_remembered_workbook_is_saved_as_a_freshly_loaded_one_is(path):
         for source in (path, shutil.copy(path, "fresh.xlsx"))
     )
     assert remembered == fresh
+
+
+def test_saved_values_are_those_of_a_whole_load():
+    found = saved_values(JAMAICA)
+    assert all(found[cell.coordinate] == cell.value for row in load(JAMAICA, values=True)[MAIN] for cell in row)
+
+
+@needs_libreoffice
+def test_a_running_libreoffice_reads_a_changed_file_afresh():
+    for number in (1, 2):
+        (saved,) = libreoffice([edited(MANUAL_2005, {"Z1": number, "Z2": "=Z1*2"})])
+        assert load(saved, values=True).worksheets[0]["Z2"].value == number * 2
 
 
 def test_results_are_the_json_of_compute():

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from helpers import MALAWI, as_json, cli, edited, load, malawi_cell, parts, refusal, said
+from helpers import MALAWI, as_json, cli, edited, load, malawi_cell, malawi_fit, parts, refusal, said
 from mot_excel.ipm.model.sampler import Effort
 from mot_excel.ipm.pipeline import Options, fit_bytes
 from package_checks import new_faults
@@ -95,7 +95,7 @@ def test_a_fit_of_bytes_with_no_total():
 
 
 def test_a_fit_that_did_not_converge_gives_no_results(monkeypatch):
-    earlier = fit(MALAWI)["output"]
+    earlier = malawi_fit()["output"]
     monkeypatch.setattr("mot_excel.ipm.pipeline.Effort", partial(Effort, longest_round=50))
     result = fit(earlier, "--report", status=1)
     assert "did not converge" in result["findings"][0]["message"] and "groups" not in result

@@ -8,6 +8,7 @@ from unittest.mock import patch
 import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
+from helpers import edited, load
 from mot_excel.findings import InputError
 from mot_excel.language import LANGUAGES, _, speaking, translation
 from mot_excel.mot.layout.levers import LEVERS, lever_named
@@ -24,7 +25,6 @@ from mot_excel.mot.vocabulary.matcher import languages
 from mot_excel.spreadsheet.drafting.draft import DraftSheet
 from mot_excel.spreadsheet.our_sheets import is_ours
 from mot_excel.spreadsheet.reading.formats import open_xlsx
-from tests.support.helpers import edited, load
 
 OTHERS = [language for language in LANGUAGES if language != "en"]
 

@@ -4,13 +4,25 @@ from pathlib import Path
 
 import pytest
 
-from helpers import FEW_RUNS, SHARED, compute, libreoffice, load, needs_libreoffice, needs_shared, parts, warnings_in
+from helpers import (
+    FEW_RUNS,
+    SHARED,
+    compute,
+    load,
+    needs_libreoffice,
+    needs_shared,
+    parts,
+    recalculated,
+    saved_values,
+    warnings_in,
+)
 from mot_excel.mot.options import Options
 from mot_excel.mot.reading.workbook import read
 from mot_excel.spreadsheet.reading.formats import open_book
 from package_checks import microsoft_faults, needs_validator
 
-pytestmark = needs_shared
+# All are marked alike so that they stay together, and the copies are made once.
+pytestmark = [needs_shared, pytest.mark.long]
 CASES = SHARED / "cases"
 TOTALS = {
     "copy/size_typed_percent_derived.xlsx": 2_489,
@@ -48,10 +60,10 @@ def test_the_results(name, computed):
 
 @needs_libreoffice
 def test_the_copies_recalculate_to_the_results_and_our_formulas_stay_ours(computed):
-    saved = dict(zip(computed, libreoffice([result["output"] for result in computed.values()]), strict=True))
+    saved = dict(zip(computed, recalculated([result["output"] for result in computed.values()]), strict=True))
     for name, path in saved.items():
         total = total_cell(Path(computed[name]["output"]))
-        assert load(path, values=True)[total.sheet][total.ref].value == pytest.approx(computed[name]["new_infections"])
+        assert saved_values(path, total.sheet)[total.ref] == pytest.approx(computed[name]["new_infections"])
     reading = read(open_book(saved["numbers_as_text"].read_bytes()), Options())
     known = [reading.record.wrote(item.field, item.cell) for item in reading.calculated if item.cell.formula]
     assert len(known) > 90 and all(known)
@@ -72,7 +84,6 @@ def test_types_tables_and_styles(computed):
     assert "Findings" in load(computed["no_styles"]["output"]).sheetnames
 
 
-@pytest.mark.long
 @needs_validator
 @pytest.mark.parametrize("name", [*TOTALS, *OTHERS])
 def test_microsofts_validator_finds_nothing_new(name, computed):

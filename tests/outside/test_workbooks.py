@@ -15,6 +15,7 @@ from helpers import (
     needs_libreoffice,
     needs_shared,
     parts,
+    saved_values,
 )
 from package_checks import INDEXES, new_faults
 
@@ -60,6 +61,6 @@ def test_copies_keep_everything_and_show_no_old_run(path):
         for value in (*b.values(), b["median"] - b["low"], b["high"] - b["median"])
     ]
     for copy in (result["output"], *libreoffice([result["output"]])):
-        sheet = load(copy, values=True)["Output Graphs"]
-        assert [sheet[f"{column}{row}"].value for row in range(5, 18) for column in "CDEGH"] == pytest.approx(wanted)
+        sheet = saved_values(copy, "Output Graphs")
+        assert [sheet[f"{column}{row}"] for row in range(5, 18) for column in "CDEGH"] == pytest.approx(wanted)
     assert b"<c:v>7</c:v>" not in new["xl/charts/chart2.xml"]

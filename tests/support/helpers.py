@@ -6,17 +6,18 @@ import io
 import json
 import os
 import pickle
-import shutil
-import subprocess
+import re
 import tempfile
 import warnings
 import zipfile
+from collections import defaultdict
 from functools import cache
 from pathlib import Path
 
 import openpyxl
 import pytest
 from click.testing import CliRunner
+from office import SOFFICE, libreoffice
 
 from mot_excel.cli import commands
 from mot_excel.mot.options import Options
@@ -30,7 +31,6 @@ JAMAICA = ROOT / "sample_workbooks" / "jamaica_2012.xlsx"
 MANUAL_2005 = ROOT / "sample_workbooks" / "manual_2005.xlsx"
 MALAWI = ROOT / "sample_workbooks" / "ipm_malawi_2010.xlsx"
 MAIN = "All adults - incidence"
-SOFFICE = shutil.which("soffice")
 #: Enough for a copy of the standard groups to have every sheet. Most of a copy's cells are its runs, so one with few
 #: is much quicker to load and to validate.
 FEW_RUNS = ("--iterations", 200)
@@ -70,6 +70,14 @@ def results(path, may_lack_bounds=False, **options):
     return json.loads(json.dumps(found, allow_nan=False))
 
 
+@cache
+def malawi_fit():
+    """The JSON of the IPM sample's fit, which names its copy. Tests share both, so none may change them."""
+    folder = tempfile.TemporaryDirectory(prefix="malawi-", ignore_cleanup_errors=True)
+    atexit.register(folder.cleanup)
+    return as_json("ipm", "fit", MALAWI, "-o", folder.name)
+
+
 def refusal(path, *command):
     """The errors, by cell."""
     found = as_json(*(command or ["check"]), path, status=1)["findings"]
@@ -104,6 +112,13 @@ def _parsed(path, values):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         return openpyxl.load_workbook(path, data_only=values)
+
+
+def saved_values(path, sheet=MAIN):
+    """One sheet's values by address, or None. The other sheets and the charts are most of what `load` parses."""
+    book = openpyxl.load_workbook(io.BytesIO(Path(path).read_bytes()), read_only=True, data_only=True)
+    values = {cell.coordinate: cell.value for row in book[sheet] for cell in row if cell.value is not None}
+    return defaultdict(lambda: None, values)
 
 
 def edited(source, cells=(), change=None, name="edited.xlsx"):
@@ -161,41 +176,17 @@ def patched(source, part, old, new, name="patched.xlsx"):
     return zipped(contents | {part: contents[part].replace(old, new)}, name)
 
 
-_ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
-<item oor:path="/org.openoffice.Office.Calc/Formula/Load">
-<prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item>
-</oor:items>"""
+def recalculated(paths):
+    """As `libreoffice`, for a test that reads only cells. The charts are left out: they take most of its time."""
+    Path("no-charts").mkdir(exist_ok=True)
 
+    def without_charts(path):
+        contents = parts(path)
+        for name in (name for name in contents if name.startswith("xl/worksheets/")):
+            contents[name] = re.sub(rb"<drawing [^>]*/>", b"", contents[name])
+        return zipped(contents, Path("no-charts", Path(path).name))
 
-@cache
-def _libreoffice_profile():
-    """One for each process: filling a new one is slow, and two LibreOffices cannot share one."""
-    folder = tempfile.TemporaryDirectory(prefix="libreoffice-", ignore_cleanup_errors=True)
-    atexit.register(folder.cleanup)
-    profile = Path(folder.name).resolve()
-    (profile / "user").mkdir()
-    (profile / "user" / "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
-    return profile
-
-
-def libreoffice(paths, kind="xlsx"):
-    """Opens, recalculates and saves each file. One that does not open is left out."""
-    profile, folder = _libreoffice_profile(), Path(f"libreoffice-{kind}")
-    command = [
-        SOFFICE,
-        f"-env:UserInstallation={profile.as_uri()}",
-        "--headless",
-        "--convert-to",
-        kind,
-        "--outdir",
-        folder,
-    ]
-    saved, waiting = {path: folder / f"{Path(path).stem}.{kind}" for path in paths}, list(paths)
-    while waiting:
-        subprocess.run([*command, *waiting], check=False, capture_output=True, timeout=600)
-        # A file that crashes LibreOffice takes the rest of the list with it.
-        waiting = [path for path in waiting if not saved[path].exists()][1:]
-    return [path for path in saved.values() if path.exists()]
+    return libreoffice([without_charts(path) for path in paths])
 
 
 def csv_rows(path):

@@ -2,12 +2,14 @@
 
 import json
 import math
+import os
 import posixpath
 import re
 import shutil
 import subprocess
 import zipfile
 from collections import Counter
+from functools import cache
 from itertools import combinations
 from urllib.parse import unquote
 
@@ -23,6 +25,9 @@ INDEXES = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels
 #: `npm install` puts it there.
 VALIDATOR = shutil.which("ooxml-validator", path=ROOT / "node_modules" / ".bin")
 needs_validator = needs(VALIDATOR, "Microsoft's validator")
+#: It takes one file and ends, so .NET would spend much of its time on profiling code that will not run again.
+_NO_PROFILING = {"DOTNET_TieredPGO": "0"}
+_auditor = cache(OpenXmlValidator)
 
 
 def new_faults(original, copy):
@@ -31,14 +36,13 @@ def new_faults(original, copy):
 
 
 def faults(path):
-    return own_faults(path) + [
-        f"{error.part_uri}: {error.description}" for error in OpenXmlValidator().validate(path).errors
-    ]
+    return own_faults(path) + [f"{error.part_uri}: {error.description}" for error in _auditor().validate(path).errors]
 
 
 def microsoft_faults(path):
     """What the Open XML SDK finds. It does not see a wrong extension or a circular formula."""
-    report = json.loads(subprocess.run([VALIDATOR, str(path)], capture_output=True, check=False).stdout)
+    done = subprocess.run([VALIDATOR, str(path)], capture_output=True, check=False, env=os.environ | _NO_PROFILING)
+    report = json.loads(done.stdout)
     return [f"{error.get('path')}: {error['description']}" for error in report["errors"]]
 
 

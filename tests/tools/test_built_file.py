@@ -9,10 +9,11 @@ import pytest
 from browsers import needs_chromium
 from built_file import built_file, needs_built_file, offline_chromium
 from firefox import firefox, needs_firefox
-from helpers import JAMAICA, MALAWI, as_json, by_key, compute, libreoffice, needs_libreoffice, results
+from helpers import JAMAICA, MALAWI, by_key, compute, libreoffice, malawi_fit, needs_libreoffice, results
 from package_checks import new_faults
 
-pytestmark = needs_built_file
+# All are marked alike so that they stay together, and each browser starts once.
+pytestmark = [needs_built_file, pytest.mark.long]
 
 UNTIL = "const until = async (is) => { while (!is()) await new Promise((done) => setTimeout(done, 50)); };"
 KEEP_BACKEND = "window.found = new Promise((ready, failed) => Object.assign(motExcel, {ready, failed}));"
@@ -46,7 +47,9 @@ def numbers(value, at=()):
 
 
 def assert_as_the_command(browser, path, expected, **options):
-    open_with(browser, KEEP_BACKEND)
+    # Its Python takes seconds to start, so one that is running is used again.
+    if not browser.run("return 'found' in window"):
+        open_with(browser, KEEP_BACKEND)
     found, copies = browser.run(ASK, path.name, base64.b64encode(path.read_bytes()).decode(), options)
     assert found["ok"], found["findings"]
     assert numbers(found) == pytest.approx(numbers(expected), rel=1e-9, abs=1e-9)
@@ -94,7 +97,7 @@ def test_the_policy_lets_nothing_out(browser):
 
 
 def test_many_runs_need_no_thread(browser):
-    copy = assert_as_the_command(browser, JAMAICA, compute(JAMAICA, "--iterations", 50_000), iterations=50_000)
+    copy = assert_as_the_command(browser, JAMAICA, results(JAMAICA, iterations=50_000), iterations=50_000)
     assert not new_faults(JAMAICA, copy)
 
 
@@ -105,6 +108,5 @@ def test_an_old_format(browser, kind):
     assert_as_the_command(browser, path, compute(path))
 
 
-@pytest.mark.long
 def test_an_ipm_fit(browser):
-    assert_as_the_command(browser, MALAWI, as_json("ipm", "fit", MALAWI, "-o", "out/"))
+    assert_as_the_command(browser, MALAWI, malawi_fit())

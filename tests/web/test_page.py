@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from countries import country, expected, team_workbook, xls
-from helpers import JAMAICA, MAIN, MALAWI, as_json, cli, compute, csv_rows, edited, load, parts, results
+from helpers import JAMAICA, MAIN, MALAWI, cli, compute, csv_rows, edited, load, malawi_fit, parts, results
 from mot_excel.language import translation
 from package_checks import own_faults
 from projections import projection
@@ -125,7 +125,7 @@ def test_fifty_thousand_runs_and_a_seed(page):
     page.run("document.getElementById('fold').open = true")
     type_in(page, "#iterations", "50000\t7")
     give(page, JAMAICA)
-    assert_same(last_reply(page)["json"], compute(JAMAICA, "--iterations", 50_000, "--seed", 7))
+    assert_same(last_reply(page)["json"], results(JAMAICA, iterations=50_000, seed=7))
 
 
 def test_errors_name_their_cells_and_users_text_stays_text(page):
@@ -191,7 +191,7 @@ def test_changes_are_tried_combined_and_kept(page):
 def test_an_ipm_workbook_is_fitted(page):
     give(page, MALAWI)
     assert "by province and group" in text(page, "#results-title")
-    assert_same(last_reply(page)["json"], as_json("ipm", "fit", MALAWI, "-o", "out/"))
+    assert_same(last_reply(page)["json"], malawi_fit())
     assert not own_faults(downloaded(page, "[data-save=compute]", "ipm_malawi_2010.results.xlsx"))
 
 

@@ -15,12 +15,13 @@ from helpers import (
     by_key,
     compute,
     edited,
-    libreoffice,
     load,
     needs_libreoffice,
+    recalculated,
     refusal,
     results,
     said,
+    saved_values,
     warnings_in,
 )
 
@@ -223,11 +224,9 @@ def test_the_live_formulas_keep_in_step_with_every_conversion():
         for n, cells in enumerate(variants)
     ]
     assert by_key(computed[0]) == EXPECTED
-    for result, path in zip(computed, libreoffice([each["output"] for each in computed]), strict=True):
-        sheet = load(path, values=True)[MAIN]
-        assert [sheet[f"R{row}"].value for row in ROWS.values()] == pytest.approx(
-            list(by_key(result).values()), rel=1e-9
-        )
+    for result, path in zip(computed, recalculated([each["output"] for each in computed]), strict=True):
+        sheet = saved_values(path)
+        assert [sheet[f"R{row}"] for row in ROWS.values()] == pytest.approx(list(by_key(result).values()), rel=1e-9)
 
 
 def test_a_unit_outside_the_headers_gets_a_warning():

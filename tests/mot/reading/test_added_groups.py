@@ -10,9 +10,9 @@ from helpers import (
     by_key,
     compute,
     edited,
-    libreoffice,
     load,
     needs_libreoffice,
+    recalculated,
     refusal,
     results,
     said,
@@ -149,8 +149,8 @@ def test_the_limit_on_groups():
 def test_the_formulas_of_added_and_split_groups_are_live():
     rows = [BROTHEL | {"K": 300, "J": 0.2, "N": 120}, PRISONERS]
     result = compute(with_rows(rows, STREET | {"N8": 9000}), *FEW_RUNS)
-    (recalculated,) = libreoffice([result["output"]])
-    sheet = load(recalculated, values=True).active
+    (saved,) = recalculated([result["output"]])
+    sheet = load(saved, values=True).active
     assert [sheet[f"R{row}"].value for row in range(15, 30)] == pytest.approx(list(by_key(result).values()), rel=1e-9)
 
 

@@ -6,15 +6,14 @@ from countries import ROWS, bare, country, expected, team_workbook
 from helpers import (
     FEW_RUNS,
     JAMAICA,
-    MAIN,
     by_key,
     compute,
     edited,
-    libreoffice,
-    load,
     needs_libreoffice,
+    recalculated,
     results,
     said,
+    saved_values,
     warnings_in,
 )
 
@@ -88,8 +87,8 @@ def test_the_live_formulas_read_coverage():
         compute(edited(team_workbook(extras=False), cells, name=f"{n}.xlsx"), "--iterations", 10)
         for n, cells in enumerate(variants)
     ]
-    for result, path in zip(computed, libreoffice([each["output"] for each in computed]), strict=True):
-        sheet = load(path, values=True)[MAIN]
-        assert [sheet[f"R{row}"].value for row in ROWS.values()] == pytest.approx(
-            list(by_key(result).values()), rel=1e-9
-        ), path
+    for result, path in zip(computed, recalculated([each["output"] for each in computed]), strict=True):
+        sheet = saved_values(path)
+        assert [sheet[f"R{row}"] for row in ROWS.values()] == pytest.approx(list(by_key(result).values()), rel=1e-9), (
+            path
+        )

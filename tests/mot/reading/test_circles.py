@@ -9,12 +9,13 @@ from helpers import (
     by_key,
     compute,
     edited,
-    libreoffice,
     load,
     needs_libreoffice,
     patched,
+    recalculated,
     results,
     said,
+    saved_values,
 )
 
 CELLS = country()
@@ -60,5 +61,5 @@ def test_a_circle_through_a_formula_of_ours_is_opened():
 @needs_libreoffice
 def test_the_copies_recalculate_to_the_results():
     copies = [compute(workbook(kind), *FEW_RUNS)["output"] for kind in KINDS]
-    totals = [load(path, values=True)[MAIN]["R29"].value for path in libreoffice(copies)]
+    totals = [saved_values(path)["R29"] for path in recalculated(copies)]
     assert totals == pytest.approx([sum(expected(CELLS).values())] * len(KINDS))

@@ -14,12 +14,13 @@ from helpers import (
     by_key,
     compute,
     edited,
-    libreoffice,
     load,
     needs_libreoffice,
+    recalculated,
     refusal,
     results,
     said,
+    saved_values,
     warnings_in,
 )
 
@@ -58,9 +59,9 @@ def test_merges_that_cannot_be_read():
 @needs_libreoffice
 def test_the_live_formulas_read_merged_cells():
     result = compute(merged(ONE_NUMBER, "E22:F22", "M22:M24", "C26:D26"), *FEW_RUNS)
-    (path,) = libreoffice([result["output"]])
-    sheet = load(path, values=True)[MAIN]
-    assert [sheet[f"R{row}"].value for row in ROWS.values()] == pytest.approx(list(by_key(result).values()), rel=1e-9)
+    (path,) = recalculated([result["output"]])
+    sheet = saved_values(path)
+    assert [sheet[f"R{row}"] for row in ROWS.values()] == pytest.approx(list(by_key(result).values()), rel=1e-9)
 
 
 def test_a_blank_row_for_a_standard_group_is_named():

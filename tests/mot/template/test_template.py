@@ -20,6 +20,7 @@ from helpers import (
     load,
     needs_libreoffice,
     results,
+    saved_values,
 )
 from mot_excel.mot.template.contents import Contents
 from mot_excel.mot.template.workbook import new_workbook
@@ -132,9 +133,9 @@ def test_libreoffice_recalculates_the_template_to_the_engines_numbers():
     ]
     *recalculated, old, blank = libreoffice([*paths, MANUAL_2005, BLANK])
     for path, saved in zip(paths, recalculated, strict=True):
-        result, sheet = results(path, iterations=10, free_prevalence=True), load(saved, values=True)[MAIN]
+        result, sheet = results(path, iterations=10, free_prevalence=True), saved_values(saved)
         for column, field in (("G", "size"), ("R", "new_infections"), ("S", "share"), ("T", "per_100k")):
-            assert [sheet[f"{column}{row}"].value for row in ROWS.values()] == pytest.approx(
+            assert [sheet[f"{column}{row}"] for row in ROWS.values()] == pytest.approx(
                 list(by_key(result, field).values()), rel=1e-9
             ), path
         assert compute(saved, "--iterations", 10, "--free-prevalence")["audit"] == []
