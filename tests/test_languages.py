@@ -12,7 +12,7 @@ from lxml import html
 
 from helpers import FEW_RUNS, cli, compute, load, results, warnings_in
 from mot_excel.language import _, number, plural, speaking
-from mot_excel.mot.vocabulary.matcher import languages
+from mot_excel.wordings import languages
 
 OTHERS = list(catalogues.CATALOGUES)
 wanted = cache(catalogues.messages)

@@ -12,7 +12,8 @@ from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po, write_po
 
 from mot_excel.language import LANGUAGES
-from mot_excel.mot.layout.fields import COLUMNS, NATIONAL, SETTINGS
+from mot_excel.mot.layout.fields import COLUMNS, NATIONAL
+from mot_excel.mot.layout.range_fields import SETTINGS
 from mot_excel.mot.template.contents import Contents
 from mot_excel.mot.template.workbook import new_workbook
 from mot_excel.spreadsheet.drafting.draft import DraftSheet

@@ -1,11 +1,14 @@
 """Writes templates/, sample_workbooks/ and docs/layout.md from the code: python tools/regenerate.py"""
 
-from dataclasses import replace
+from collections.abc import Mapping
 from pathlib import Path
 
 from mot_excel.ipm.workbook.template import blank_workbook, malawi_workbook
-from mot_excel.mot.layout.fields import COLUMNS, NATIONAL, NATIONAL_ROW, RANGE_COLUMNS, SETTINGS, Field
+from mot_excel.mot.layout.editions import EDITION_2005, EDITION_2012, EDITIONS, Edition
+from mot_excel.mot.layout.field import Field
+from mot_excel.mot.layout.fields import COLUMNS, NATIONAL
 from mot_excel.mot.layout.levers import LEVERS
+from mot_excel.mot.layout.range_fields import RANGE_COLUMNS, SETTINGS
 from mot_excel.mot.template.contents import Contents
 from mot_excel.mot.template.examples import EXAMPLES
 from mot_excel.mot.template.workbook import new_workbook
@@ -26,35 +29,62 @@ def workbooks() -> dict[str, bytes]:
 def _table(places: list[str], fields: list[tuple[list[str], Field]]) -> str:
     head = [*places, "Header", "Kind", "Role", "Default", "Meaning"]
     rows = [
-        [*where, field.name, field.kind.name, field.role, f"{field.default:g}" if field.default else "", field.help]
+        [
+            *where,
+            str(field.name),
+            field.kind.name,
+            field.role,
+            f"{field.default:g}" if field.default else "",
+            field.help,
+        ]
         for where, field in fields
     ]
     return "\n".join(f"| {' | '.join(row)} |" for row in (head, ["---"] * len(head), *rows))
 
 
-def layout_page() -> str:
-    def ordered(fields: dict[str, Field]) -> list[Field]:
-        # No template has the adjustments, and the addresses that they once had are now PrEP's.
-        placed = (replace(each, columns=("", "")) if "adjustment" in key else each for key, each in fields.items())
-        return sorted(placed, key=lambda field: field.columns[0] or field.columns[1] or "~")
+def _address(field: Field, edition: Edition = EDITION_2012, row: int | None = None) -> str:
+    column = field.columns.get(edition) if field.in_template else None
+    return f"{column}{row or ''}" if column else ""
 
-    national = _table(
-        ["Cell"], [([field.columns[0] and f"{field.columns[0]}{NATIONAL_ROW}"], field) for field in ordered(NATIONAL)]
+
+def _in_order(fields: Mapping[str, Field]) -> list[Field]:
+    def place(field: Field) -> tuple[bool, int]:
+        col = (field.col() or field.col(EDITION_2005)) if field.in_template else 0
+        return not col, col
+
+    return sorted(fields.values(), key=place)
+
+
+def _under_header_only(fields: Mapping[str, Field], edition: Edition = EDITION_2012, row: int | None = None) -> str:
+    addresses = (_address(field, edition, row or field.row) for field in _in_order(fields) if field.needs_header)
+    return ", ".join(filter(None, addresses))
+
+
+def layout_page() -> str:
+    row = EDITION_2012.national_row
+    national = _table(["Cell"], [([_address(field, row=row)], field) for field in _in_order(NATIONAL)])
+    columns = _table(
+        [edition.name for edition in EDITIONS],
+        [([_address(field, edition) for edition in EDITIONS], field) for field in _in_order(COLUMNS)],
     )
-    columns = _table(["2012", "2005"], [(list(field.columns), field) for field in ordered(COLUMNS)])
-    settings = _table(["Cell"], [([field.columns[0]], field) for field in SETTINGS.values()])
-    ranges = ", ".join(f"{field.columns[0]} “{field.header}”" for field in ordered(RANGE_COLUMNS))
+    settings = _table(["Cell"], [([_address(field, row=field.row)], field) for field in SETTINGS.values()])
+    ranges = ", ".join(f"{_address(field)} “{field.header}”" for field in _in_order(RANGE_COLUMNS))
     levers = "\n".join(
         f"| {lever.name} | {lever.kind} | {'a group' if lever.applies else 'the country'} |" for lever in LEVERS
     )
     return f"""# Layout
 
-<!-- Written by tools/regenerate.py from mot_excel/mot/layout/fields.py and levers.py. -->
+<!-- Written by tools/regenerate.py from the declarations in mot_excel/mot/layout/. -->
 
 These addresses come from the UNAIDS manuals. Those that the manuals do not give (E8, F8, I8, J8, M8, column O, and
-column G of Input-Ranges) are inferred. Column O, R8, S8, columns U to X (N to P in 2005), B10, F5:F8 and
-columns H and I of Input-Ranges, and those with no address are read only under their header. Only some converted
-copies in format 1 have the adjustments. [Labels come before addresses](workbook.md#how-it-is-read).
+column G of Input-Ranges) are inferred. [Labels come before addresses](workbook.md#how-it-is-read).
+These, and the fields with no address, are read only under their header:
+
+- On the main sheet, {_under_header_only(NATIONAL, row=row)} and columns {_under_header_only(COLUMNS)} \
+(in the 2005 edition {_under_header_only(COLUMNS, EDITION_2005)}).
+- On Input-Ranges, {_under_header_only(SETTINGS)} and columns {_under_header_only(RANGE_COLUMNS)}.
+
+Only some converted copies in format 1 have the adjustments.
 
 ## National figures (2012 edition)
 

@@ -86,11 +86,11 @@ def entry_of(name: str, computation: "Computation") -> Entry:
     return Entry(
         workbook=name,
         findings=computation.messages,
-        country=reading.country,
-        edition=reading.main.layout.edition,
-        sti_rule=reading.model.rule,
+        country=reading.study.country,
+        edition=reading.origin.edition.name,
+        sti_rule=reading.study.model.rule,
         total=results.total,
-        differences=len(reading.differences),
+        differences=len(reading.target.main.audit.differences),
         groups=groups,
         modes=modes,
     )

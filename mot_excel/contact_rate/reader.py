@@ -263,7 +263,7 @@ def _figure(cell: Cell, what: str, scale: int, entries: Entries) -> Figure | Non
     number = entries.read(cell._replace(value=censored[2]) if censored else cell, what, min if scale <= 100 else None)
     if number is None:
         return None
-    value = number[0] if number[1] else number[0] / scale
+    value = number.value if number.is_percentage else number.value / scale
     if value > 1:
         entries.refuse(
             cell, f"{what} is {entries.text(cell)}, which in this unit is more than everyone. Correct it, or its unit."

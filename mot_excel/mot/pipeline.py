@@ -19,7 +19,7 @@ from .reading.workbook import read
 from .results.computation import Computation
 from .results.json_output import as_json
 from .results.report import report, summary
-from .writing.converted import report_frozen_probabilities, with_chart
+from .writing.converted import report_lost_probabilities, with_chart
 from .writing.copy import write_copy
 
 
@@ -44,9 +44,10 @@ def evaluate(
     with speaking(language):
         reading = read(book, options)
         if isinstance(book, ConvertedBook):
-            report_frozen_probabilities(reading, book, findings)
-        results = run(reading.model, options, reading.scenarios, reading.spending, threads, progress)
-        findings.extend([*reading.findings, *map(reading.locate, results.remarks)])
+            report_lost_probabilities(reading.origin.main, book, findings)
+        study = reading.study
+        results = run(study.model, options, study.scenarios, study.spending, threads, progress)
+        findings.extend([*reading.findings, *map(reading.origin.locate, results.remarks)])
     return Computation(
         input=name,
         sha256=hashlib.sha256(data).hexdigest(),
@@ -59,12 +60,12 @@ def evaluate(
 
 
 def make_copy(computation: Computation) -> Copy:
-    findings, reading = Findings(computation.findings), computation.reading
+    findings, target = Findings(computation.findings), computation.reading.target
     with speaking(computation.language):
         data = write_copy(computation, findings)
-        if isinstance(reading.book, ConvertedBook) and reading.output and reading.output.table:
-            data = with_chart(data, reading.output.table)
-    return Copy(replace(computation, findings=tuple(findings)), data, reading.book.kind)
+        if isinstance(target.book, ConvertedBook) and target.output and target.output.table:
+            data = with_chart(data, target.output.table)
+    return Copy(replace(computation, findings=tuple(findings)), data, target.book.kind)
 
 
 def compute_file(

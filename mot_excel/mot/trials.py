@@ -4,16 +4,17 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ..findings import Finding, Findings, InputError
-from ..language import _, number, plural, speaking
+from ..findings import Finding, Findings, InputError, refusal
+from ..language import _, number, speaking
 from ..pages import COUNT, FINE_PERCENT, PERCENT, TEXT, show
+from ..phrases import phrase, plural_phrase
 from ..spreadsheet.cells import Cell, Content, Sheet
 from ..spreadsheet.editing.editor import Editor
 from ..spreadsheet.entries.sheet_entries import Entries
 from ..spreadsheet.reading.formats import open_xlsx
 from .analyses.scenarios import Outcome, Scenario, outcome, value_today
 from .layout.levers import LEVERS, Lever, lever_named
-from .layout.other_sheets import OtherSheets, headers_of
+from .layout.other_sheets import headers_of
 from .layout.sheets import EVERY_GROUP, SCENARIOS_SHEET
 from .model.inputs import Inputs
 from .pipeline import Copy
@@ -22,6 +23,7 @@ from .reading.optional_sheets.linked_inputs import report_linked_inputs
 from .reading.optional_sheets.scenarios import MOST_SCENARIOS, groups_with, read_scenario
 from .reading.workbook import read
 from .results.computation import Computation
+from .vocabulary.group_names import GroupNames
 
 
 @dataclass(frozen=True)
@@ -89,41 +91,45 @@ def choices(inputs: Inputs) -> list[Choice]:
 
 def try_scenario(computation: Computation, name: str, rows: Sequence[Row]) -> Trial:
     """Runs nothing but the scenario. Its findings name no cell, since it is on no sheet yet."""
-    reading, uncertainty, name = computation.reading, computation.results.uncertainty, " ".join(name.split())
+    name = " ".join(name.split())
     if not name or not rows:
-        raise InputError(_("A scenario needs a name and at least one change."))
+        raise refusal("scenario_empty", phrase("A scenario needs a name and at least one change."))
+    model, origin = computation.reading.study.model, computation.reading.origin
     lines = [
         [Cell(SCENARIOS_SHEET, at, col, value) for col, value in enumerate(row.cells(name, row.typed), 1)]
         for at, row in enumerate(rows, 1)
     ]
     sheet = Sheet(SCENARIOS_SHEET, cells={(cell.row, cell.col): cell for line in lines for cell in line})
-    entries, main = Entries(reading.book, sheet, Findings()), reading.main
-    others = OtherSheets(reading.book, [main.layout.sheet.name], (), reading.model.inputs.groups, entries.findings)
-    scenario = read_scenario(reading.model, others, entries, name, lines)
+    main = origin.main
+    entries = Entries(main.entries.book, sheet, Findings())
+    scenario = read_scenario(model, GroupNames(model.inputs.groups), entries, name, lines)
     findings = Findings(replace(finding, sheet=None, cells=()) for finding in entries.findings)
     if scenario is None:
         raise InputError(findings)
     if "prep_effect" not in main.national and any(change.input == "prep" for change in scenario.changes):
-        name_prep_default(main.layout, Entries(reading.book, main.layout.sheet, findings))
+        name_prep_default(main.layout, replace(main.entries, findings=findings))
     report_linked_inputs(main, scenario, findings)
-    result = outcome(reading.model, scenario, uncertainty.runs if uncertainty else None)
-    return Trial(scenario, result, (*findings, *map(reading.locate, result.remarks)))
+    uncertainty = computation.results.uncertainty
+    result = outcome(model, scenario, uncertainty.runs if uncertainty else None)
+    return Trial(scenario, result, (*findings, *map(origin.locate, result.remarks)))
 
 
 def with_trial(computation: Computation, trial: Trial) -> Computation:
     """As if the workbook had held the scenario."""
     results = computation.results
     if any(each.name.casefold() == trial.scenario.name.casefold() for each in results.scenarios):
-        raise InputError(
-            _("The workbook has a scenario called “{name}” already. Type another name.", name=trial.scenario.name)
+        raise refusal(
+            "scenario_name_taken",
+            phrase("The workbook has a scenario called “{name}” already. Type another name.", name=trial.scenario.name),
         )
     if len(results.scenarios) >= MOST_SCENARIOS:
-        raise InputError(
-            plural(
+        raise refusal(
+            "too_many_scenarios",
+            plural_phrase(
                 "The workbook has {count} scenario, which is the limit. Delete one first.",
                 "The workbook has {count} scenarios, which is the limit. Delete one first.",
                 MOST_SCENARIOS,
-            )
+            ),
         )
     return replace(
         computation,
@@ -135,7 +141,7 @@ def with_trial(computation: Computation, trial: Trial) -> Computation:
 def with_rows(copy: Copy, kept: Sequence[tuple[Scenario, Sequence[Row]]]) -> Copy:
     """Writes scenarios below those on the copy's Scenarios sheet, and makes sure that they read back the same."""
     book, options = open_xlsx(copy.data), copy.computation.options
-    editor, sheet = Editor(book), book.sheet(read(book, options).sheets[SCENARIOS_SHEET])
+    editor, sheet = Editor(book), book.sheet(read(book, options).origin.sheets[SCENARIOS_SHEET])
     headers = headers_of(sheet, SCENARIOS_SHEET)
     assert headers
     at = max(cell.row for cell in sheet.filled() if cell.col in {header.col for header in headers})
@@ -147,15 +153,16 @@ def with_rows(copy: Copy, kept: Sequence[tuple[Scenario, Sequence[Row]]]) -> Cop
                 editor.set_value(cell, value)
             editor.set_format(cells[4 if row.multiplies else 3], FINE_PERCENT if row.kind == "percentage" else TEXT)
     data = editor.to_bytes()
-    read_back = read(open_xlsx(data), options).scenarios
+    read_back = read(open_xlsx(data), options).study.scenarios
     for scenario, _rows in kept:
         if scenario not in read_back:
-            raise InputError(
-                _(
+            raise refusal(
+                "scenario_not_kept",
+                phrase(
                     "“{name}” would not read back the same from the sheet “{sheet}”, so it was not kept."
                     " Try another name, or type it on that sheet yourself.",
                     name=scenario.name,
                     sheet=sheet.name,
-                )
+                ),
             )
     return replace(copy, data=data)

@@ -52,7 +52,7 @@ class Book(ABC):
         """Excel's Tables, by their names in lower case."""
         return {}
 
-    def zeros_stand(self, sheet: str) -> bool:
+    def saved_zeros_are_real(self, sheet: str) -> bool:
         """Whether a formula's saved 0 is its result, and not what a library left in the place of one."""
         return self.is_calculated or self.sheet(sheet).has_saved_results
 

@@ -25,7 +25,9 @@ def has_engine() -> bool:
 
 
 def is_unsaved(book: Book, cell: Cell) -> bool:
-    return cell.formula is not None and (cell.value is None or (cell.number == 0 and not book.zeros_stand(cell.sheet)))
+    return cell.formula is not None and (
+        cell.value is None or (cell.number == 0 and not book.saved_zeros_are_real(cell.sheet))
+    )
 
 
 def worked_out(book: Book, cells: Iterable[Cell]) -> dict[Key, Cell]:

@@ -21,10 +21,10 @@ from mot_excel.mot.template.examples import EXAMPLES
 from mot_excel.mot.template.new_file import write_new
 from mot_excel.mot.template.workbook import new_workbook
 from mot_excel.mot.vocabulary.groups import route_named, standard_group
-from mot_excel.mot.vocabulary.matcher import languages
 from mot_excel.spreadsheet.drafting.draft import DraftSheet
 from mot_excel.spreadsheet.our_sheets import is_ours
 from mot_excel.spreadsheet.reading.formats import open_xlsx
+from mot_excel.wordings import languages
 
 OTHERS = [language for language in LANGUAGES if language != "en"]
 
@@ -48,13 +48,13 @@ def numbers(computation):
     reading, results = computation.reading, computation.results
     return (
         [(row.group.key, row.new_infections, row.share_bounds) for row in results.groups],
-        reading.model.rule,
-        [scenario.changes for scenario in reading.scenarios],
-        [source.shares for source in reading.sources],
-        [(item.field, item.cell.ref) for item in reading.calculated],
-        {key: cell.ref for key, cell in (reading.main.layout.singles | reading.ranges.cells).items()},
-        reading.main.layout.columns,
-        {key: cell.ref for key, cell in reading.ranges.ranges.items()},
+        reading.study.model.rule,
+        [scenario.changes for scenario in reading.study.scenarios],
+        [source.shares for source in reading.study.sources],
+        [(item.field, item.cell.ref) for item in reading.target.main.calculated],
+        {key: cell.ref for key, cell in (reading.origin.main.layout.national | reading.origin.ranges.cells).items()},
+        reading.origin.main.layout.columns,
+        {key: cell.ref for key, cell in reading.origin.ranges.ranges.items()},
         [(finding.severity, finding.cell) for finding in computation.findings],
     )
 
@@ -76,7 +76,7 @@ def test_the_blank_template_filled_in_gets_no_warning(language):
     found = make_copy(computed(Path(filled).read_bytes())).computation
     assert [finding for finding in found.findings if finding.severity != "note"] == []
     assert found.results.total == pytest.approx(computed(made("en")).results.total)
-    assert [budget.amount for budget in found.reading.spending] == [1000]
+    assert [budget.amount for budget in found.reading.study.spending] == [1000]
 
 
 @pytest.mark.parametrize("language", OTHERS)
@@ -93,7 +93,7 @@ def test_every_entry_of_the_lists_is_understood(language):
 def test_the_formulas_follow_the_translated_sti_rule(language):
     word = translation("partner", language)
     book = edited(saved(made(language)), {"R8": word})
-    assert computed(Path(book).read_bytes()).reading.model.rule == "partner"
+    assert computed(Path(book).read_bytes()).reading.study.model.rule == "partner"
     assert f'TRIM($R$8)="{word}"' in load(book).worksheets[0]["R17"].value
 
 

@@ -65,7 +65,11 @@ def test_the_copies_recalculate_to_the_results_and_our_formulas_stay_ours(comput
         total = total_cell(Path(computed[name]["output"]))
         assert saved_values(path, total.sheet)[total.ref] == pytest.approx(computed[name]["new_infections"])
     reading = read(open_book(saved["numbers_as_text"].read_bytes()), Options())
-    known = [reading.record.wrote(item.field, item.cell) for item in reading.calculated if item.cell.formula]
+    known = [
+        reading.target.record.wrote(item.field, item.cell)
+        for item in reading.target.main.calculated
+        if item.cell.formula
+    ]
     assert len(known) > 90 and all(known)
 
 

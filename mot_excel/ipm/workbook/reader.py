@@ -3,15 +3,16 @@
 import math
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...findings import Findings, InputError
 from ...phrases import listed
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
+from ...spreadsheet.entries.entry import value_of, values_of
 from ...spreadsheet.entries.labelled import labelled_cells, paired_columns, starts_with
 from ...spreadsheet.entries.numbers import parse_number
-from ...spreadsheet.entries.proportions import log_ratio, proportions, survey
+from ...spreadsheet.entries.proportions import log_ratio, proportions, types_points
 from ...spreadsheet.entries.sheet_entries import Entries
 from ...spreadsheet.words import plain, says
 from ..model.inputs import MOST_PROVINCES, Country, Observed, Province, Total
@@ -79,7 +80,7 @@ def read(book: Book, findings: Findings, with_provinces: bool = True) -> Reading
         settings.text(cells["country"]),
         region,
         training,
-        Country(found, priors, total, life, survival, Country.provincial_spread if spread is None else spread),
+        Country(found, priors, total, life, survival, Country.provincial_spread if spread is None else spread.value),
         contacts,
         total_cells,
     )
@@ -114,7 +115,7 @@ def _total(entries: Entries, cells: Mapping[str, Cell], where: str) -> Total | N
         entries.positive(cells[key], f"“{label}” of {where}", True, remedy)
         for key, label in layout.TOTAL_LABELS.items()
     )
-    if any(cells[key].key in entries.failed for key in layout.TOTAL_LABELS):
+    if any(entries.is_refused(cells[key]) for key in layout.TOTAL_LABELS):
         return None
     if low >= high:
         entries.refuse(
@@ -158,13 +159,14 @@ def _provinces(entries: Entries, total_cells: dict[str | None, Cell]) -> list[Pr
     if not 0 < len(names) <= MOST_PROVINCES:
         findings.error(header, f"This row names {len(names)} provinces. Give from 1 to {MOST_PROVINCES}.")
         return []
-    survey(
+    in_points = types_points(
         entries,
         (
             [sheet(rows[key], col) for key in layout.DATA_LABELS if key in rows and not _is_duration(key)]
             for col, _ in names.values()
         ),
     )
+    entries = replace(entries, types_points=in_points)
     seen: dict[str, Cell] = {}
     provinces = []
     for cell, (col, precisions) in names.items():
@@ -221,7 +223,7 @@ def _is_duration(key: str) -> bool:
 
 def _data(entries: Entries, cells: Mapping[str, Cell], precisions: int, province: str) -> dict[str, Observed]:
     names = {key: f"“{label}” in {province}" for key, label in layout.DATA_LABELS.items() if key in cells}
-    shares = proportions(entries, {cells[key]: what for key, what in names.items() if not _is_duration(key)})
+    shares = values_of(proportions(entries, {cells[key]: what for key, what in names.items() if not _is_duration(key)}))
     data = {}
     for key, what in names.items():
         cell, kind = cells[key], "standard error" if _is_duration(key) else "sample size"
@@ -233,7 +235,7 @@ def _data(entries: Entries, cells: Mapping[str, Cell], precisions: int, province
         value = entries.positive(cell, what) if _is_duration(key) else shares.get(cell, 0)
         remedy = f"A value needs its {kind}, above 0: type it, or empty {cell.ref}."
         precision = entries.positive(beside, f"The {kind} of {what}", not _is_duration(key), remedy)
-        if cell.key not in entries.failed and (precision > value if _is_duration(key) else precision < 1):
+        if not entries.is_refused(cell) and (precision > value if _is_duration(key) else precision < 1):
             mistaken = "sample size" if _is_duration(key) else "standard error"
             entries.refuse(
                 beside, f"The {kind} of {what} is {precision:g}, which looks like a {mistaken}. Type the {kind}."
@@ -264,8 +266,11 @@ def _priors(entries: Entries | None, region: str, trained: bool, findings: Findi
         findings.error(sheet.name, f"There is no {listed(missing)}. Copy it from a new workbook.")
         return {}
     means = {key: sheet(cell.row, col) for key, cell in found.items()}
-    shares = proportions(
-        entries, {means[key]: f"The mean of “{labels[key]}”" for key in labels if PARAMETERS[key].kind == "proportion"}
+    shares = values_of(
+        proportions(
+            entries,
+            {means[key]: f"The mean of “{labels[key]}”" for key in labels if PARAMETERS[key].kind == "proportion"},
+        )
     )
     priors = {}
     for key, cell in means.items():
@@ -300,9 +305,9 @@ def _contacts(entries: Entries | None, findings: Findings) -> tuple[Contacts, ..
     for name in CLASSES:
         cells = {header: sheet(found[name].row, col) for header, col in cols.items()}
         named = {cells[other]: f"The share of contacts of “{name}” with “{other}”" for other in CLASSES}
-        shares = proportions(entries, named, lambda row: log_ratio(sum(row.values()), 1))
+        shares = values_of(proportions(entries, named, lambda row: log_ratio(sum(row.values()), 1)))
         total = math.fsum(shares.values())
-        if abs(total - 1) > _MIXING_TOLERANCE and not any(cell.key in entries.failed for cell in named):
+        if abs(total - 1) > _MIXING_TOLERANCE and not any(entries.is_refused(cell) for cell in named):
             first, *_, last = (cell.ref for cell in named)
             entries.refuse(
                 found[name],
@@ -312,5 +317,7 @@ def _contacts(entries: Entries | None, findings: Findings) -> tuple[Contacts, ..
             entries.positive(cells[header], f"“{header}” of “{name}”") for header in layout.MIXING_EXTRAS[:2]
         )
         error = entries.number(cells[layout.MIXING_EXTRAS[2]], f"The standard error of “{name}”")
-        contacts.append(Contacts(tuple(shares.get(cell, 0) for cell in named), size, transmissibility, error or 0))
+        contacts.append(
+            Contacts(tuple(shares.get(cell, 0) for cell in named), size, transmissibility, value_of(error) or 0)
+        )
     return tuple(contacts)

@@ -7,6 +7,7 @@ from ...findings import Findings, InputError
 from ...phrases import listed
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
+from ...spreadsheet.entries.entry import value_of
 from ...spreadsheet.entries.labelled import lines_under
 from ...spreadsheet.entries.sheet_entries import Entries
 from ...spreadsheet.saving import csv_bytes
@@ -55,7 +56,7 @@ def read_cohort(book: Book, findings: Findings) -> dict[int, Followed]:
             (years, f"The person-years of group {number}"),
         ):
             entries.require(cell, what)
-            values.append(entries.number(cell, what, people=True))
+            values.append(value_of(entries.number(cell, what, people=True)))
         infections, person_years = values
         if infections is None or person_years is None:
             continue
@@ -71,7 +72,7 @@ def read_cohort(book: Book, findings: Findings) -> dict[int, Followed]:
             )
         elif person_years and number not in _NEVER_INFECTED:
             cohort[number] = Followed(infections, person_years)
-    if not any(followed.infections for followed in cohort.values()) and not entries.failed:
+    if not any(followed.infections for followed in cohort.values()) and not entries.refused:
         findings.error(
             entries.sheet.name, "The cohort has no infections. Fill in the infections and person-years of its groups."
         )

@@ -41,12 +41,31 @@ class GroupTable:
     def label(self, row: int) -> Cell:
         return self.sheet(row, self.label_col)
 
+    def column(self, col: int) -> list[Cell]:
+        return [self.sheet(row, col) for row in self.rows]
+
+    def is_empty(self, col: int) -> bool:
+        return all(cell.is_empty for cell in self.column(col))
+
+    def has_typed_numbers(self, col: int) -> bool:
+        return any(cell.formula is None and is_numeric(cell) for cell in self.column(col))
+
+    @property
+    def top(self) -> int:
+        """Its first row, with the headers."""
+        return min([self.rows[0], *self.header_rows])
+
+    @property
+    def bottom(self) -> int:
+        """Its last row, with the first row of totals."""
+        return self.total_row or self.rows[-1]
+
     @cached_property
     def header_rows(self) -> list[int]:
         """From the lowest up."""
-        lines, found = self.sheet.lines, list[int]()
+        found: list[int] = []
         for row in range(self.rows[0] - 1, max(self.rows[0] - 12, 0), -1):
-            beside = [cell for col, cell in lines.get(row, {}).items() if col != self.label_col]
+            beside = _beside(self.sheet, row, self.label_col)
             if holds_numbers(beside) or len(found) == 3 or (found and found[-1] - row > 2):
                 break
             if beside:
@@ -74,7 +93,8 @@ def is_numeric(cell: Cell) -> bool:
 def holds_numbers(cells: Iterable[Cell]) -> bool:
     """Whether a row is of values rather than headers, which may be years or percentiles."""
     cells = [cell for cell in cells if not (cell.text and says_no_value(cell.text))]
-    numeric, are_percentiles = list(map(is_numeric, cells)), {"2 5 %", "97 5 %"} <= {plain(cell.text) for cell in cells}
+    numeric = list(map(is_numeric, cells))
+    are_percentiles = {"2 5 %", "97 5 %"} <= {plain(cell.text) for cell in cells}
     return any(numeric) and not are_percentiles and sum(numeric) * 2 >= len(numeric)
 
 
@@ -109,22 +129,32 @@ def find_table(sheet: Sheet, key_of: Callable[[str], str | None] = _standard_key
     if not named:
         return None
     label_col = max(sorted(named), key=lambda col: len(named[col]))
-    lines = sheet.lines
-
-    def beside(row: int) -> list[Cell]:
-        return [cell for col, cell in lines.get(row, {}).items() if col != label_col]
-
-    # A title may name a group too, but it stands apart from the rest.
     known = sorted(named[label_col].values())
-    labelled = sorted(row for row in lines if key_of(sheet(row, label_col).text))
-    titles = [row for row in labelled if len(known) > 2 and row < known[1] - 2 and not holds_numbers(beside(row))]
-    first, last = next(row for row in labelled if row not in titles), known[-1]
-    while above := next((r for r in (first - 1, first - 2) if r > 0 and holds_numbers(beside(r))), None):
-        if above == first - 2 and beside(first - 1):
-            break
-        first = above
+    labelled = [row for row in sheet.lines if key_of(sheet(row, label_col).text)]
+    first = next(row for row in labelled if not _is_title_row(sheet, row, label_col, known))
+    return _down_to_the_totals(sheet, label_col, _up_to_the_headers(sheet, label_col, first), known[-1])
 
-    return _down_to_the_totals(sheet, label_col, first, last)
+
+def _beside(sheet: Sheet, row: int, label_col: int) -> list[Cell]:
+    """A row's filled cells, without its label."""
+    return [cell for col, cell in sheet.lines.get(row, {}).items() if col != label_col]
+
+
+def _is_title_row(sheet: Sheet, row: int, label_col: int, known: Sequence[int]) -> bool:
+    """A title may name a group too, but it is apart from the `known` rows of groups, and has no numbers."""
+    return len(known) > 2 and row < known[1] - 2 and not holds_numbers(_beside(sheet, row, label_col))
+
+
+def _up_to_the_headers(sheet: Sheet, label_col: int, first: int) -> int:
+    """Rows of numbers above the first known group are groups too, even past one empty row."""
+    while True:
+        above = _beside(sheet, first - 1, label_col)
+        if holds_numbers(above):
+            first -= 1
+        elif not above and holds_numbers(_beside(sheet, first - 2, label_col)):
+            first -= 2
+        else:
+            return first
 
 
 def table_from(sheet: Sheet, label_col: int, first: int) -> GroupTable:
@@ -136,26 +166,23 @@ def table_from(sheet: Sheet, label_col: int, first: int) -> GroupTable:
 
 def table_below(table: GroupTable) -> GroupTable | None:
     """Another table of inputs on the same sheet."""
-    end = table.total_row or table.rows[-1]
+    end = table.bottom
     below = find_table(replace(table.sheet, cells={at: cell for at, cell in table.sheet.cells.items() if at[0] > end}))
     return below if below and len(below.rows) * 2 > len(STANDARD) and is_wide(below) else None
 
 
 def _down_to_the_totals(sheet: Sheet, label_col: int, first: int, last: int) -> GroupTable:
     """`last` is the last row that is known to be a group."""
-
-    def beside(row: int) -> list[Cell]:
-        return [cell for col, cell in sheet.lines[row].items() if col != label_col]
-
     rows: list[int] = []
     for row in (row for row in sheet.lines if row >= first):
         label = sheet(row, label_col).text
-        if is_total(label) or (not label and any(is_total(cell.text) for cell in beside(row))):
+        beside = _beside(sheet, row, label_col)
+        if is_total(label) or (not label and any(is_total(cell.text) for cell in beside)):
             if row > last:
                 return GroupTable(sheet, label_col, rows, row)
         elif row > last and rows and row - rows[-1] > 3:
             break
-        elif label or holds_numbers(beside(row)):
+        elif label or holds_numbers(beside):
             rows.append(row)
     return GroupTable(sheet, label_col, rows)
 

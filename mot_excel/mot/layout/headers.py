@@ -8,15 +8,16 @@ from typing import NamedTuple
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.words import plain
 from ..vocabulary.matcher import Term, concepts_in, is_spelling, spellings, terms, without_footnotes
-from .fields import Field
+from .field import Field
 from .group_table import Header
-from .units import OPPOSITES, UNITS, with_negations_attached
+from .negations import OPPOSITES, SHARE_WORDS, with_negations_attached
+from .units import UNITS
 
 #: Concepts that make no field another one.
 HARMLESS = {"with", "and", "per", "people", "adults", "population", "total", "all", "risk", "year"}
 #: The concepts that say what kind of number a column holds.
 MEASURES = {
-    "percentage": {"share", "prevalence", "coverage", "rate"},
+    "percentage": SHARE_WORDS,
     "probability": {"share", "rate"},
     "people": {"count", "size"},
     "number": {"count"},
@@ -40,12 +41,18 @@ def header_terms(text: str) -> tuple[Term, ...]:
     found: list[Term] = []
     for part in re.split(f"({_BRACKETS})", without_footnotes(text)):
         words = terms("headers", part)
-        aside = next((index for index, term in enumerate(words) if term.concept in _ASIDES), len(words))
-        aside = 0 if aside < len(words) and part[:1] in "([" else aside
+        aside = _start_of_aside(words, is_bracketed=part.startswith(("(", "[")))
         found += words[:aside]
         rest = with_negations_attached(words[aside:])
         found += [term for term in rest if term.concept in {"per", *UNITS, *OPPOSITES}]
     return with_negations_attached(found)
+
+
+def _start_of_aside(words: Sequence[Term], is_bracketed: bool) -> int:
+    for index, term in enumerate(words):
+        if term.concept in _ASIDES:
+            return 0 if is_bracketed else index
+    return len(words)
 
 
 def terms_in(cells: Iterable[Cell]) -> list[Term]:
@@ -58,7 +65,7 @@ def is_remark(header: Header) -> bool:
     return next((term.concept for term in found if term.concept in _ASIDES), None) == "remark"
 
 
-def strangers(field: Field, found: Iterable[Term]) -> list[Term]:
+def foreign_words(field: Field, found: Iterable[Term]) -> list[Term]:
     """The words that say something which the field does not. A calendar year says nothing."""
     known = HARMLESS | MEASURES[field.kind.name] | (field.rule.concepts if field.rule else set())
     return [term for term in found if term.concept not in known and not re.fullmatch(r"(19|20)\d\d", term.text)]
@@ -67,24 +74,32 @@ def strangers(field: Field, found: Iterable[Term]) -> list[Term]:
 def claim(header: Header, fields: Collection[Field]) -> Claim | None:
     if len(header.cell.text) > _LONGEST:
         return None
-    field, is_alone = _field_of(header.cell.text, tuple(cell.text for cell in header.above), tuple(fields))
-    return Claim(field, Header(header.cell) if is_alone else header) if field else None
+    field, ignores_headings = _field_of(header.cell.text, tuple(cell.text for cell in header.above), tuple(fields))
+    if field is None:
+        return None
+    return Claim(field, Header(header.cell) if ignores_headings else header)
 
 
 @lru_cache(maxsize=4096)
 def _field_of(text: str, headings: tuple[str, ...], fields: tuple[Field, ...]) -> tuple[Field | None, bool]:
     """And whether the headings are to be left out of account."""
-    own, above = header_terms(text), [term for heading in headings for term in header_terms(heading)]
-    if ours := next((f for f in fields if f.rule is None and is_spelling(text, f.header)), None):
-        return ours, False
-    said, with_above = concepts_in(own), concepts_in([*own, *above])
-    fitting = [f for f in fields if f.rule and (f.rule.fits(said) or (above and f.rule.fits(with_above)))]
+    for field in fields:
+        if field.rule is None and is_spelling(text, field.header):
+            return field, False
+    own = header_terms(text)
+    above = [term for heading in headings for term in header_terms(heading)]
+    fitting = _fitting(fields, own, above)
     # A family's heading that stayed behind when the columns were moved says nothing of the one now under it.
-    heading = plain(" ".join(headings))
-    is_astray = heading and heading in _headings(fields) - _headings(fitting)
-    if is_astray and said != {"total"} and (alone := _field_of(text, (), fields)[0]):
+    is_astray = plain(" ".join(headings)) in _headings(fields) - _headings(fitting) - {""}
+    if is_astray and concepts_in(own) != {"total"} and (alone := _field_of(text, (), fields)[0]):
         return alone, True
-    return min(fitting, key=lambda f: (_against(f, own), _against(f, above)), default=None), False
+    return min(fitting, key=lambda field: (_against(field, own), _against(field, above)), default=None), False
+
+
+def _fitting(fields: Iterable[Field], own: Sequence[Term], above: Sequence[Term]) -> list[Field]:
+    """The fields that a header names, alone or with the headings above it."""
+    alone, with_above = concepts_in(own), concepts_in([*own, *above])
+    return [field for field in fields if field.rule and (field.rule.fits(alone) or field.rule.fits(with_above))]
 
 
 def _headings(fields: Iterable[Field]) -> set[str]:
@@ -93,11 +108,12 @@ def _headings(fields: Iterable[Field]) -> set[str]:
 
 def _against(field: Field, found: Sequence[Term]) -> int:
     """Unknown words speak against no field more than another, and units against hardly any."""
-    is_rate = field.key == "new_infections" and "per" in concepts_in(found)
-    return sum(
-        term.concept is not None and (term.concept not in UNITS or (is_rate and UNITS[term.concept].scale > 1))
-        for term in strangers(field, found)
-    )
+    named = [term.concept for term in foreign_words(field, found) if term.concept]
+    count = sum(concept not in UNITS for concept in named)
+    if field.key == "new_infections" and "per" in concepts_in(found):
+        # "Incidence per 1,000" is the rate.
+        count += sum(UNITS[concept].scale > 1 for concept in named if concept in UNITS)
+    return count
 
 
 def claims(headers: Mapping[int, Header], fields: Collection[Field]) -> dict[int, Claim]:
@@ -111,11 +127,14 @@ def claims(headers: Mapping[int, Header], fields: Collection[Field]) -> dict[int
 def _with_headings(
     headers: Iterable[tuple[int, Header]], alone: Mapping[int, Claim | None], fields: Collection[Field]
 ) -> dict[int, Claim]:
-    found, heading, family = {}, tuple[Cell, ...](), ""
+    found = {}
+    heading: tuple[Cell, ...] = ()
+    family = ""
     for col, header in headers:
         own = alone[col]
         if header.above:
-            heading, family = header.above, own.field.heading if own else ""
+            heading = header.above
+            family = own.field.heading if own else ""
         elif heading and (shared := claim(Header(header.cell, heading), fields)):
             if shared.field.heading and family in (shared.field.heading, ""):
                 own = shared

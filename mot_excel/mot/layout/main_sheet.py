@@ -1,12 +1,13 @@
 """Where everything is on the main sheet."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from ...findings import Findings
 from ...language import _
-from ...spreadsheet.cells import Cell, Sheet, column_number
+from ...phrases import phrase
+from ...spreadsheet.cells import Cell, Sheet
 from ...spreadsheet.entries.conversion import Conversion
 from ...spreadsheet.precedents import Key
 from ..model.groups import STANDARD
@@ -14,12 +15,15 @@ from ..model.inputs import MOST_GROUPS
 from ..vocabulary.groups import standard_group
 from ..vocabulary.matcher import concepts, is_spelling
 from .columns import find_columns
-from .fields import COLUMNS, FIRST_ROW, LABEL_COLUMN, NATIONAL, NATIONAL_ROW, TOTALS, Edition, is_result
+from .editions import Edition
+from .field import Field
+from .fields import COLUMNS, NATIONAL, TOTALS
 from .group_table import GroupTable, Header, is_numeric
 from .national_figures import National, find_national, with_prep_effect
 from .sheets import MAIN_SHEET
 
 _SEXES = ({"percent_men", "percent_women"}, {"men", "women"})
+_SETTINGS_BELOW = ("country", "sti_rule")
 
 
 @dataclass(frozen=True)
@@ -27,8 +31,8 @@ class Layout:
     edition: Edition
     table: GroupTable
     columns: Mapping[str, int]
-    #: The national figures and the totals.
-    singles: Mapping[str, Cell]
+    #: The cells for the whole country: its figures, and the totals of the table.
+    national: Mapping[str, Cell]
     #: By field, for those whose header gives another unit or the opposite.
     conversions: Mapping[str, Conversion] = field(default_factory=dict)
     #: By the row and column of the national figure that each is for.
@@ -46,6 +50,13 @@ class Layout:
         shown = self.origin(cell)
         return cell if shown is cell else shown._replace(row=row, col=cell.col)
 
+    def cells(self, fields: Iterable[str], row: int) -> list[Cell]:
+        """Those of a row, for the fields that have a column."""
+        return [cell for key in fields if (cell := self.cell(key, row))]
+
+    def column(self, field: str, rows: Iterable[int]) -> list[Cell]:
+        return [cell for row in rows if (cell := self.cell(field, row))]
+
     def header_of(self, cell: Cell) -> str:
         header = self.national_headers.get((cell.row, cell.col)) or self.table.headers.get(cell.col)
         return header.text if header else ""
@@ -56,13 +67,13 @@ class Layout:
 
     @cached_property
     def _origins(self) -> dict[Key, Cell]:
-        """An input that is merged down its column, or across the two sexes, stands for every cell that it covers."""
+        """An input that is merged down its column, or across the two sexes, counts for every cell that it covers."""
         fields = {col: key for key, col in self.columns.items()}
         found: dict[Key, Cell] = {}
         for rows, cols in self.sheet.merges:
             shown = self.sheet(rows[0], cols[0])
             key = fields.get(shown.col)
-            if key and rows[0] in self.table.rows and not shown.is_empty and not is_result(COLUMNS[key]):
+            if key and rows[0] in self.table.rows and not shown.is_empty and not COLUMNS[key].is_result:
                 alike = [col for col in cols if col == shown.col or {key, fields.get(col)} in _SEXES]
                 found |= {(shown.sheet, row, col): shown for row in rows[:MOST_GROUPS] for col in alike}
                 del found[shown.key]
@@ -71,50 +82,51 @@ class Layout:
     def cell_conversions(self) -> dict[Key, Conversion]:
         found: dict[Key, Conversion] = {}
         for key, conversion in self.conversions.items():
-            cells = (
-                [self.singles.get(key)] if key not in self.columns else [self.cell(key, row) for row in self.table.rows]
-            )
+            cells = self.column(key, self.table.rows) if key in self.columns else [self.national.get(key)]
             found |= {cell.key: conversion.of(cell) for cell in cells if cell}
         return found
 
 
-def documented_layout(edition: Edition, groups: int, columns: Sequence[str], national: Sequence[str]) -> Layout:
-    """The layout of a new workbook."""
-    sheet, first = Sheet(_(MAIN_SHEET)), FIRST_ROW[edition]
-    table = GroupTable(sheet, LABEL_COLUMN[edition], range(first, first + groups), first + groups)
-    cols = {key: column_number(COLUMNS[key].column(edition)) for key in columns}
-    singles = _totals(table, cols, edition)
-    if edition == "2012":
-        singles |= {key: sheet(NATIONAL_ROW, column_number(NATIONAL[key].column(edition))) for key in national}
+def documented_layout(edition: Edition, groups: int) -> Layout:
+    """The layout of a new workbook with so many groups."""
+    sheet = Sheet(_(MAIN_SHEET))
+    rows = range(edition.first_row, edition.first_row + groups)
+    table = GroupTable(sheet, edition.label_column, rows, rows.stop)
+    columns = _in_template(COLUMNS, edition)
+    national = _totals(table, columns, edition)
+    if edition.national_row:
+        national |= {key: sheet(edition.national_row, col) for key, col in _in_template(NATIONAL, edition).items()}
     else:
-        singles |= {
-            key: sheet(first + groups + 4, col) for col, key in enumerate(("country", "sti_rule", "prep_effect"), 1)
-        }
-    return Layout(edition, table, cols, singles)
+        national |= {key: sheet(rows.stop + 4, col) for col, key in enumerate((*_SETTINGS_BELOW, "prep_effect"), 1)}
+    return Layout(edition, table, columns, national)
+
+
+def _in_template(fields: Mapping[str, Field], edition: Edition) -> dict[str, int]:
+    return {key: each.col(edition) for key, each in fields.items() if each.in_template and edition in each.columns}
 
 
 def find_layout(table: GroupTable, edition: Edition, findings: Findings) -> Layout:
-    columns = find_columns(table.headers, COLUMNS, edition, table, findings, LABEL_COLUMN[edition])
+    columns = find_columns(table.headers, COLUMNS, edition, table, findings, edition.label_column)
     if not table.headers:
-        findings.note(
-            table.sheet.name,
-            _("The table has no headers, so its columns were read by their {edition} addresses.", edition=edition),
+        message = phrase(
+            "The table has no headers, so its columns were read by their {edition} addresses.", edition=edition.name
         )
-    table, conversions = _without_unlabelled_totals(table, columns.at), columns.conversions
-    singles = _totals(table, columns.at, edition)
+        findings.note(table.sheet.name, "no_headers", message)
+    table = _without_unlabelled_totals(table, columns.at)
+    totals = _totals(table, columns.at, edition)
+    if "hiv" in columns.conversions:
+        # Under a header such as "% HIV-negative", the total is something else.
+        totals.pop("weighted_prevalence", None)
     # A total is in the unit of its column.
-    under = {key: column for key, (column, *_other) in TOTALS.items()} | {"adults": "number"}
-    conversions |= {key: conversions[under[key]] for key in singles if under[key] in conversions}
-    for key in {"weighted_prevalence"} & conversions.keys():
-        del singles[key], conversions[key]
-    if edition == "2005":
-        national = National(_settings_below(table), {}, {})
+    under = TOTALS | {"adults": "number"}
+    of_totals = {key: columns.conversions[under[key]] for key in totals if under[key] in columns.conversions}
+    if edition.has_national_figures:
+        figures = find_national(table, columns.at.get("on_art"), findings)
     else:
-        national = find_national(table, columns.at.get("on_art"), findings)
-    national = with_prep_effect(national, table, findings)
-    return Layout(
-        edition, table, columns.at, singles | national.cells, conversions | national.conversions, national.headers
-    )
+        figures = National(_settings_below(table), {}, {})
+    figures = with_prep_effect(figures, table, findings)
+    conversions = columns.conversions | of_totals | figures.conversions
+    return Layout(edition, table, columns.at, totals | figures.cells, conversions, figures.headers)
 
 
 def _without_unlabelled_totals(table: GroupTable, columns: Mapping[str, int]) -> GroupTable:
@@ -136,33 +148,40 @@ def _settings_below(table: GroupTable) -> dict[str, Cell]:
     return {
         key: table.sheet(cell.row + 1, cell.col)
         for cell in table.sheet.filled()
-        for key in ("country", "sti_rule")
+        for key in _SETTINGS_BELOW
         if cell.row > table.rows[-1] and is_spelling(cell.text, NATIONAL[key].header)
     }
 
 
 def _totals(table: GroupTable, columns: Mapping[str, int], edition: Edition) -> dict[str, Cell]:
-    sheet, first = table.sheet, table.total_row or table.rows[-1] + 1
-    labelled: dict[str, int] = {}
+    """The cells of the totals that are ours to fill: in the rows with their labels, or else at their addresses."""
+    first = table.total_row or table.rows[-1] + 1
+    labelled = _labelled_totals(table.sheet, first)
+    found = {}
+    for key, rows_below in edition.total_rows.items():
+        if TOTALS[key] not in columns:
+            continue
+        cell = table.sheet(labelled.get(key, first + rows_below - 1), columns[TOTALS[key]])
+        is_guessed = key not in labelled and rows_below > 1
+        if not (is_guessed and _is_taken(cell, labelled)) and (is_numeric(cell) or cell.is_empty):
+            found[key] = cell
+    if not edition.has_national_figures and "number" in columns:
+        found["adults"] = table.sheet(first, columns["number"])
+    return found
+
+
+def _labelled_totals(sheet: Sheet, first: int) -> dict[str, int]:
+    """The row of each total that has a label."""
+    rows: dict[str, int] = {}
     for cell in sorted(cell for cell in sheet.filled() if first <= cell.row < first + 8):
         named = concepts("headers", cell.text)
         if {"total", "partners"} <= named:
-            labelled |= dict.fromkeys(("in_partners", "partners_share"), labelled.get("in_partners", cell.row))
+            rows = dict.fromkeys(("in_partners", "partners_share"), cell.row) | rows
         elif "total" in named and named & {"incidence", "infections"}:
-            labelled |= dict.fromkeys(("total", "total_per_100k"), labelled.get("total", cell.row))
-    found = {}
-    for key, (column, *offsets) in TOTALS.items():
-        offset = offsets[edition == "2005"]
-        if offset is not None and column in columns:
-            cell = sheet(labelled.get(key, first + offset - 1), columns[column])
-            # An unlabelled cell that holds words, or that a labelled total has taken, is not ours to fill.
-            by_address = (
-                key not in labelled
-                and offset > 1
-                and (cell.row in labelled.values() or (labelled and not cell.is_empty))
-            )
-            if (is_numeric(cell) or cell.is_empty) and not by_address:
-                found[key] = cell
-    if edition == "2005" and "number" in columns:
-        found["adults"] = sheet(first, columns["number"])
-    return found
+            rows = dict.fromkeys(("total", "total_per_100k"), cell.row) | rows
+    return rows
+
+
+def _is_taken(cell: Cell, labelled: Mapping[str, int]) -> bool:
+    """On a sheet that labels its totals, a cell in another total's row, or with something in it, is not ours."""
+    return cell.row in labelled.values() or (bool(labelled) and not cell.is_empty)

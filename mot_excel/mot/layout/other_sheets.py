@@ -3,8 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from ...findings import Findings
-from ...language import _
-from ...phrases import quoted
+from ...phrases import phrase, quoted
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell, Sheet
 from ...spreadsheet.entries.labelled import header_cells, lines_below
@@ -30,7 +29,11 @@ class OtherSheets:
         self, book: Book, tables: Sequence[str], chosen: Sequence[str], groups: Sequence[Group], findings: Findings
     ) -> None:
         """`tables` are the sheets with an MoT table, the one that is computed first. `chosen` were asked for."""
-        self.book, self.tables, self.chosen, self.groups, self.findings = book, tables, chosen, groups, findings
+        self.book = book
+        self.tables = tables
+        self.chosen = chosen
+        self.groups = groups
+        self.findings = findings
         self.names = GroupNames(groups)
         #: The name of each sheet that was found, by what ours is called.
         self.roles = {MAIN_SHEET: tables[0]}
@@ -39,16 +42,16 @@ class OtherSheets:
         self, name: str, looks_right: Callable[[Sheet], bool], trust_name: bool, hidden_too: bool
     ) -> Iterator[str]:
         """The sheet of that name, and then those that look like it. Never a result sheet of ours."""
-        book, named = self.book, sheets_named(self.book, name)
+        book = self.book
+        named = sheets_named(book, name)
         for other in sorted(book.sheet_names, key=lambda other: other not in named):
-            is_free = other not in (*self.roles.values(), *self.tables) and (
-                hidden_too or other in named or not book.hidden[other]
-            )
-            if (
-                is_free
-                and not is_ours(book, other)
-                and ((other in named and trust_name) or looks_right(with_linked_labels(book, book.sheet(other, TOP))))
-            ):
+            if other in (*self.roles.values(), *self.tables):
+                continue
+            if book.hidden[other] and not (hidden_too or other in named):
+                continue
+            if is_ours(book, other):
+                continue
+            if (other in named and trust_name) or looks_right(with_linked_labels(book, book.sheet(other, TOP))):
                 yield other
 
     def _take(self, name: str, found: str) -> Sheet:
@@ -58,7 +61,11 @@ class OtherSheets:
             and not found.startswith(spellings(name))
             and found not in self.chosen
         ):
-            self.findings.note(found, _("By its content, this sheet is taken to be “{name}”.", name=_(name)))
+            self.findings.note(
+                found,
+                "sheet_role_assumed",
+                phrase("By its content, this sheet is taken to be “{name}”.", name=phrase(name)),
+            )
         return with_linked_labels(self.book, self.book.sheet(found))
 
     def of_results(self, name: str, looks_right: Callable[[Sheet], bool]) -> Sheet | None:
@@ -83,9 +90,10 @@ class OtherSheets:
         if sheet is None and theirs:
             self.findings.warning(
                 theirs,
-                _(
+                "sheet_headers_missing",
+                phrase(
                     "This sheet is not read, since no row has the headers {headers}.",
-                    headers=quoted(map(_, _HEADERS[name])),
+                    headers=quoted(map(phrase, _HEADERS[name])),
                 ),
             )
         return sheet
@@ -108,8 +116,12 @@ class OtherSheets:
         return found
 
     def _key(self, label: str) -> str | None:
+        if not label:
+            return None
+        if keys := self.names.all(label):
+            return "+".join(keys)
         match = standard_group(label)
-        return "+".join(self.names.all(label)) or (match.key if match and match.exact else None) if label else None
+        return match.key if match and match.exact else None
 
 
 def mentions(table: GroupTable, *wanted: str) -> bool:

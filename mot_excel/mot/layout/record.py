@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from ...findings import refusal
-from ...language import LANGUAGES, speaking
+from ...language import LANGUAGES, current_language, speaking
 from ...pages import Column, Page, Table, Value
 from ...phrases import phrase
 from ...spreadsheet.book import Book
@@ -17,12 +17,17 @@ from ...spreadsheet.drafting.page_sheets import add_page
 from ...spreadsheet.entries.numbers import parse_number
 from ...spreadsheet.our_sheets import our_sheet
 from ...spreadsheet.references import respelled, shape
+from ..model.inputs import Inputs
 from ..options import STI_RULES, StiRule
+from .fields import COLUMNS, NATIONAL
+from .main_sheet import Layout
+from .range_fields import OPTIONAL_SETTINGS, RANGE_COLUMNS, SETTINGS
 
 RECORD_SHEET = "mot-excel record"
-#: Format 2 has PrEP and the optional ranges, which a release that knows only format 1 would pass over,
-#: and the languages, whose sheets it would not know.
-FORMAT = 2
+#: A release that knows only format 1 would not know the sheets of a copy in another language.
+_FORMAT_OF_LANGUAGES = 2
+#: A new field raises it, since an earlier release would pass the field over.
+FORMAT = max(each.since_format for fields in (COLUMNS, NATIONAL, RANGE_COLUMNS, SETTINGS) for each in fields.values())
 #: How a formula of ours reads a number that was typed as text.
 _TEXT_AS_NUMBER = re.compile(r'(IF\(#="([^"]*)",)([\d.E+-]+)(?=,#\))')
 
@@ -54,9 +59,9 @@ class Record:
             return False
         return any(each in self.formulas for each in _fingerprints(field, cell.formula))
 
-    def is_derived(self, field: str, cell: Cell, zero_stands: bool = False) -> bool:
+    def is_derived(self, field: str, cell: Cell, zero_is_real: bool = False) -> bool:
         """Whether a probability's formula is ours or has saved nothing, so that its value is not the workbook's own."""
-        is_unsaved = cell.value in (None, "") or (cell.value == 0 and not zero_stands)
+        is_unsaved = cell.value in (None, "") or (cell.value == 0 and not zero_is_real)
         return cell.formula is not None and (self.wrote(field, cell) or is_unsaved)
 
     def audited(self, field: str, group: str | None, formula: str) -> str | None:
@@ -79,6 +84,16 @@ class Record:
         rows += [("audit", key, message) for key, message in self.audit.items()]
         table = Table("Record", [Column("Item"), Column("Value"), Column("Finding")], rows)  # English
         return Page(RECORD_SHEET, "For the next run", tables=[table], hidden=True)  # English
+
+
+def earliest_format(layout: Layout, inputs: Inputs) -> int:
+    """That holds a workbook's inputs. A column counts even while it is empty, since our formulas read it."""
+    used = [COLUMNS[key] for key in layout.columns]
+    used += [NATIONAL[key] for key in layout.national if key in NATIONAL]
+    used += [SETTINGS[key] for key in OPTIONAL_SETTINGS if getattr(inputs, key)]
+    used += [each for key, each in RANGE_COLUMNS.items() if any(getattr(group.ranges, key) for group in inputs.groups)]
+    of_language = 1 if current_language() == "en" else _FORMAT_OF_LANGUAGES
+    return max([of_language, *(each.since_format for each in used)])
 
 
 @lru_cache(maxsize=4096)
@@ -131,17 +146,22 @@ def read_record(book: Book) -> Record:
     if items.get("format", "").isdecimal() and int(items["format"]) > FORMAT:
         message = phrase("A newer release of mot-excel wrote this workbook. Upgrade mot-excel to compute it.")
         raise refusal("newer_format", message, place=name)
+
+    def listed_as(kind: str) -> dict[str, str]:
+        return {key: value for item, key, value in rows if item == kind}
+
+    chosen = [sheet for recorded in listed_as("sheet") for sheet in _sheets_called(book, recorded)]
     return Record(
         sti_rule=next((rule for rule in STI_RULES if rule == items.get("sti_rule")), None),
         formulas=frozenset(items.get("formulas", "").split()),
-        audit={key: message for item, key, message in rows if item == "audit"},
+        audit=listed_as("audit"),
         language=remembered_language(book) or "en",
-        pages={page: sheet for item, page, sheet in rows if item == "page"},
-        sheets=tuple(
-            sheet
-            for item, value, _other in rows
-            for sheet, hidden in book.hidden.items()
-            if item == "sheet" and sheet.strip() == value and not hidden
-        ),
-        main=next((sheet for sheet in book.hidden if sheet.strip() == items.get("main")), None),
+        pages=listed_as("page"),
+        sheets=tuple(sheet for sheet in chosen if not book.hidden[sheet]),
+        main=next(iter(_sheets_called(book, items.get("main"))), None),
     )
+
+
+def _sheets_called(book: Book, recorded: str | None) -> list[str]:
+    """A cell's text is read without the spaces around it, which a sheet's name may have."""
+    return [sheet for sheet in book.sheet_names if sheet.strip() == recorded]

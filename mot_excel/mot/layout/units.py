@@ -1,18 +1,24 @@
-"""The units and negations in a header, and what they do to its numbers."""
+"""The units in a header, and what they do to its numbers."""
 
+import dataclasses
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from ...language import _, later
+from ...phrases import Phrase, phrase
 from ...spreadsheet.entries.conversion import Conversion
 from ..vocabulary.matcher import Term, concepts_in
-from .fields import Field
+from .field import Field
+from .negations import OPPOSITES, SHARE_WORDS
 
 
 class Unit(NamedTuple):
+    #: A multiple, as in "thousands". After "per" it divides.
     scale: float = 1
+    #: Whether it divides with no "per" before it, as ‰ does.
+    divides: bool = False
     #: How many of this period a year has. 0 if it is no period.
     in_a_year: float = 0
 
@@ -20,7 +26,7 @@ class Unit(NamedTuple):
 UNITS = {
     "hundred": Unit(100),
     "thousand": Unit(1_000),
-    "per_thousand": Unit(1_000),
+    "per_thousand": Unit(1_000, divides=True),
     "ten_thousand": Unit(10_000),
     "hundred_thousand": Unit(100_000),
     "million": Unit(1_000_000),
@@ -33,135 +39,157 @@ UNITS = {
     "day": Unit(in_a_year=365),
     "other_unit": Unit(),
 }
-#: The concepts that each one is the opposite of.
-OPPOSITES = {
-    "unprotected": {"protected", "condom", "sterile", "screened"},
-    "uncircumcised": {"circumcised"},
-    "untreated": {"art"},
-    "uninfected": {"hiv", "living"},
-    "no_sti": {"sti"},
-    "no_prep": {"prep"},
-}
-_NEGATED = {concept: opposite for opposite, concepts in OPPOSITES.items() for concept in concepts}
-#: These may stand between a negation and its subject: "not covered by ART", "no. of acts without a condom".
-_BETWEEN = {"with", "per", "coverage"}
-#: The fields that count something over a year.
-_YEARLY = {"partners", "acts", "low", "high", "new_infections", "per_100k"}
-_MEASURES = {"share", "prevalence", "coverage", "rate"}
+#: Surveys ask about the last 30 days for a month, and the last 7 for a week.
+_DAYS_AS = {30: UNITS["month"], 7: UNITS["week"]}
 
 
 class Unconvertible(Exception):
-    """Has a sentence on what is wrong, whose header is still to be filled in."""
+    """`problem` is a sentence on what is wrong, whose {header} is still to be filled in."""
 
-    def __init__(self, message: str, **values: float) -> None:
-        self.message, self.values = message, values
-
-    def of(self, header: str) -> str:
-        return _(self.message, header=header, **self.values)
+    def __init__(self, problem: Phrase) -> None:
+        self.problem = problem
 
 
-def with_negations_attached(found: Sequence[Term]) -> tuple[Term, ...]:
-    """“Not protected by a condom” and “condom not used” become “unprotected”. Any other negation stays as it is."""
-    done: list[Term] = []
-    at = 0
-    while at < len(found):
-        term, at = found[at], at + 1
-        if term.concept == "not":
-            subject = next((index for index in range(at, len(found)) if found[index].concept not in _BETWEEN), None)
-            if subject is not None and found[subject].concept in _NEGATED:
-                term, at = Term(_NEGATED[found[subject].concept or ""], _said(found[at - 1 : subject + 1])), subject + 1
-            elif done and done[-1].concept in _NEGATED and all(t.concept in _MEASURES for t in found[at:]):
-                before = done.pop()
-                term = Term(_NEGATED[before.concept or ""], _said([before, term]))
-        if done and term.concept in OPPOSITES.get(_last_subject(done), ()):
-            continue
-        done.append(term)
-    return tuple(done)
+@dataclass
+class _Units:
+    """A header's words, sorted by what they do."""
 
-
-def _last_subject(found: Sequence[Term]) -> str:
-    return next((term.concept or "" for term in reversed(found) if term.concept not in {"with", "per", "acts"}), "")
-
-
-def _said(found: Sequence[Term]) -> str:
-    return " ".join(term.text for term in found)
+    multiples: set[float] = dataclasses.field(default_factory=set)
+    divisors: set[float] = dataclasses.field(default_factory=set)
+    #: How many of each period a year has.
+    periods: set[float] = dataclasses.field(default_factory=set)
+    other_words: list[Term] = dataclasses.field(default_factory=list)
 
 
 def conversion_of(field: Field, found: Sequence[Term]) -> tuple[Conversion, list[Term]]:
     """What a header's words do to a field's numbers, and the words that are left. Raises Unconvertible."""
-    scales, divisors, periods, rest = _units_in(found)
-    kind, named = field.kind.name, concepts_in(found)
-    if "other_unit" in named or max(map(len, (scales, divisors, periods))) > 1:
-        raise Unconvertible(later("The header “{header}” gives a unit that cannot be converted."))
-    scale, divisor, period = (min(each, default=1) for each in (scales, divisors, periods))
-    if field.key == "per_100k":
-        divisor = divisor / 100_000 if divisors else 1
-    elif kind == "probability" and "share" in named and not divisors:
-        divisor = 100
-    elif divisors and kind not in ("percentage", "probability"):
-        raise Unconvertible(later("The header “{header}” gives a rate per {divisor:,.0f}."), divisor=divisor)
-    if scales and kind != "people":
-        raise Unconvertible(later("The header “{header}” gives a multiple, as if its numbers were people."))
-    if field.key not in _YEARLY and periods and (period != 1 or kind == "probability"):
-        if kind != "percentage":
-            raise Unconvertible(later("The header “{header}” gives a period, which cannot be converted here."))
+    units, named = _units_in(found), concepts_in(found)
+    has_two_of_a_kind = any(len(each) > 1 for each in (units.multiples, units.divisors, units.periods))
+    if "other_unit" in named or has_two_of_a_kind:
+        raise Unconvertible(phrase("The header “{header}” gives a unit that cannot be converted."))
+    divisor = _divisor(field, units, named)
+    multiple = _multiple(field, units)
+    periods_a_year = _periods_a_year(field, units)
+    rest = units.other_words
+    if periods_a_year is None:
         # A share is the same over any period, but the user should know that it was taken so.
-        period, rest = 1, [*rest, *(term for term in found if UNITS.get(term.concept or "", Unit()).in_a_year)]
-    _require_measure(field, found)
-    return Conversion(scale * period / divisor, _is_opposite(field, named)), rest
+        periods_a_year = 1
+        rest = rest + [term for term in found if _is_period(term.concept)]
+    _require_measure(field, named)
+    if field.key == "acts":
+        _require_each_partner(found)
+    return Conversion(multiple * periods_a_year / divisor, _is_opposite(field, named)), rest
 
 
-def _units_in(found: Sequence[Term]) -> tuple[set[float], set[float], set[float], list[Term]]:
-    """Multiples such as thousands, divisors such as per 1,000, periods, and the other words."""
-    scales, divisors, periods, rest = set[float](), set[float](), set[float](), list[Term]()
-    for before, term in zip((Term(None, ""), *found), found, strict=False):
+def conversion_of_range(found: Sequence[Term]) -> tuple[Conversion, list[Term]]:
+    """A range is relative, so it is the same in any unit, but not for the opposite."""
+    if concepts_in(found) & {"not", *OPPOSITES}:
+        raise Unconvertible(
+            phrase("The header “{header}” has a negation, and a range of the opposite cannot be converted.")
+        )
+    return Conversion(), [term for term in found if term.concept not in UNITS]
+
+
+def _units_in(found: Sequence[Term]) -> _Units:
+    units = _Units()
+    for before, term in pairwise((Term(None, ""), *found)):
         unit = UNITS.get(term.concept or "")
         if unit is None:
-            rest.append(term)
+            units.other_words.append(term)
+        elif unit.in_a_year and _counts_periods(before, units.other_words):
+            units.other_words.pop()
+            units.periods.add(_in_a_year(unit, int(before.text)))
         elif unit.in_a_year:
-            # In "6 months" the number counts them. In "15-24 years" it is an age.
-            count = before.text if re.fullmatch(r"[1-9]\d?", before.text) and _numbers(rest[-2:]) == 1 else ""
-            rest = rest[:-1] if count else rest
-            # Surveys ask about the last 30 days for a month, and 7 for a week.
-            periods.add(
-                {(365, "30"): 12, (365, "7"): 52}.get((int(unit.in_a_year), count), unit.in_a_year / int(count or 1))
-            )
+            units.periods.add(unit.in_a_year)
+        elif unit.divides or before.concept == "per":
+            units.divisors.add(unit.scale)
         else:
-            (divisors if "per" in (before.concept, (term.concept or "")[:3]) else scales).add(unit.scale)
-    return scales, divisors, periods, rest
+            units.multiples.add(unit.scale)
+    return units
 
 
-def _numbers(found: Sequence[Term]) -> int:
-    return sum(term.text.isdecimal() for term in found)
+def _counts_periods(before: Term, words_so_far: Sequence[Term]) -> bool:
+    """In "6 months" the number counts them. In "15-24 years" it is an age."""
+    numbers = sum(term.text.isdecimal() for term in words_so_far[-2:])
+    return re.fullmatch(r"[1-9]\d?", before.text) is not None and numbers == 1
 
 
-def _require_measure(field: Field, found: Sequence[Term]) -> None:
-    named, kind = concepts_in(found), field.kind.name
-    if kind == "percentage" and "count" in named and not named & _MEASURES:
-        raise Unconvertible(later("The header “{header}” gives a number where a percentage is needed."))
-    is_share = named & {"share", "prevalence", "coverage"} and not named & {"count", "size"}
-    if kind in ("people", "number") and field.key != "per_100k" and is_share:
-        raise Unconvertible(
-            later("The header “{header}” gives a percentage where people are needed.")
-            if kind == "people"
-            else later("The header “{header}” gives a percentage where a number is needed.")
-        )
-    per_what = {after.concept for term, after in pairwise(found) if term.concept == "per"}
-    is_sum = named & {"total", "people"} or any(UNITS.get(name, Unit()).in_a_year for name in named)
-    if field.key == "acts" and is_sum and "partners" not in named and None not in per_what:
-        raise Unconvertible(later("The header “{header}” does not say that the acts are with each partner."))
+def _in_a_year(unit: Unit, count: int) -> float:
+    if unit is UNITS["day"] and count in _DAYS_AS:
+        return _DAYS_AS[count].in_a_year
+    return unit.in_a_year / count
+
+
+def _is_period(concept: str | None) -> bool:
+    return UNITS.get(concept or "", Unit()).in_a_year > 0
+
+
+def _divisor(field: Field, units: _Units, named: set[str]) -> float:
+    if not units.divisors:
+        is_probability_in_percent = field.kind.name == "probability" and "share" in named
+        return 100 if is_probability_in_percent else 1
+    (divisor,) = units.divisors
+    if field.per:
+        return divisor / field.per
+    if field.kind.name not in ("percentage", "probability"):
+        raise Unconvertible(phrase("The header “{header}” gives a rate per {divisor:,.0f}.", divisor=divisor))
+    return divisor
+
+
+def _multiple(field: Field, units: _Units) -> float:
+    if not units.multiples:
+        return 1
+    if field.kind.name != "people":
+        raise Unconvertible(phrase("The header “{header}” gives a multiple, as if its numbers were people."))
+    (multiple,) = units.multiples
+    return multiple
+
+
+def _periods_a_year(field: Field, units: _Units) -> float | None:
+    """None for a period that is given and is not applied."""
+    if not units.periods:
+        return 1
+    (count,) = units.periods
+    if field.is_yearly or (count == 1 and field.kind.name != "probability"):
+        return count
+    if field.kind.name != "percentage":
+        raise Unconvertible(phrase("The header “{header}” gives a period, which cannot be converted here."))
+    return None
+
+
+def _require_measure(field: Field, named: set[str]) -> None:
+    """A header must not give a percentage for a number, nor a number for a percentage."""
+    kind = field.kind.name
+    if kind == "percentage" and "count" in named and named.isdisjoint(SHARE_WORDS):
+        raise Unconvertible(phrase("The header “{header}” gives a number where a percentage is needed."))
+    says_share = bool(named & {"share", "prevalence", "coverage"}) and named.isdisjoint({"count", "size"})
+    if not says_share or field.per:
+        return
+    if kind == "people":
+        raise Unconvertible(phrase("The header “{header}” gives a percentage where people are needed."))
+    if kind == "number":
+        raise Unconvertible(phrase("The header “{header}” gives a percentage where a number is needed."))
+
+
+def _require_each_partner(found: Sequence[Term]) -> None:
+    """“Acts a year” may be with all partners together."""
+    named = concepts_in(found)
+    may_be_a_sum = bool(named & {"total", "people"}) or any(map(_is_period, named))
+    is_per_unknown_word = any(term.concept == "per" and after.concept is None for term, after in pairwise(found))
+    if may_be_a_sum and "partners" not in named and not is_per_unknown_word:
+        raise Unconvertible(phrase("The header “{header}” does not say that the acts are with each partner."))
 
 
 def _is_opposite(field: Field, named: set[str]) -> bool:
     own = field.rule.concepts if field.rule else frozenset()
-    # The probability per act is that of an unprotected one, and "No STI" is a column of its own.
-    opposites = named & OPPOSITES.keys() - (own if field.kind.name == "probability" or field.heading else set())
-    # PrEP is a share of the uninfected, so naming them negates nothing.
-    opposites -= {"uninfected"} if field.key == "prep" else set()
+    opposites = (named & OPPOSITES.keys()) - {field.share_of}
+    if field.kind.name == "probability" or field.heading:
+        # The probability per act is that of an unprotected one, and "No STI" is a column of its own.
+        opposites -= own
     if "not" not in named and not opposites:
         return False
     if "not" not in named and field.kind.name == "percentage" and len(opposites) == 1:
         (opposite,) = opposites
-        if opposite in own and not named & OPPOSITES[opposite]:
+        if opposite in own and named.isdisjoint(OPPOSITES[opposite]):
             return True
-    raise Unconvertible(later("The header “{header}” has a negation that cannot be converted."))
+    raise Unconvertible(phrase("The header “{header}” has a negation that cannot be converted."))

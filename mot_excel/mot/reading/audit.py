@@ -1,41 +1,40 @@
 """Sets the results that a workbook saved beside ours: to find what was broken or typed over."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from ...findings import Findings
-from ...language import _, later, number
-from ...phrases import listed
-from ...spreadsheet.book import Book
+from ...findings import Finding, Findings
+from ...language import later
+from ...phrases import Phrase, figure, phrase
 from ...spreadsheet.calculate import evaluate
 from ...spreadsheet.cells import Cell
-from ..layout.fields import COLUMNS, NATIONAL
 from ..layout.formulas import Calculated
 from ..layout.record import Record, audit_key
-from ..model.estimates import point_results
-from ..model.incidence import Model
-from ..model.inputs import ratio
 from .main_sheet import MainSheet
+from .our_values import PERCENTAGES, SHARES, Values, shows_points, within_rounding
 
-Values = dict[tuple[str, str | None], float]
 
-_NOTICEABLE = 0.01
-SHARES = ("share", "partners_share")
-PERCENTAGES = (*SHARES, "art_coverage", "weighted_prevalence")
-# A result, and those of its own row or of any row that it follows from. A fault is reported where it starts.
-_FOLLOWS = {
-    "size": (later("The size of “{label}”"), (), ()),
-    "living_with_hiv": (later("The number with HIV in “{label}”"), ("size",), ()),
-    "art_coverage": (later("The ART coverage of “{label}”"), ("living_with_hiv",), ()),
-    "new_infections": (later("New infections in “{label}”"), (), ()),
-    "population": (later("The population"), (), ("size",)),
-    "weighted_prevalence": (later("The weighted prevalence"), (), ("size", "living_with_hiv", "population")),
-    "total": (later("All new infections"), (), ()),
-    "share": (later("The share of “{label}”"), (), ("new_infections", "total")),
-    "per_100k": (later("The incidence per 100,000 of “{label}”"), ("size", "new_infections"), ()),
-    "total_per_100k": (later("The incidence per 100,000"), (), ("total", "population")),
-    "in_partners": (later("New infections in partners"), (), ("new_infections",)),
-    "partners_share": (later("The partners' share"), (), ("new_infections", "total", "in_partners")),
+class _Result(NamedTuple):
+    called: str
+    #: The results that it follows from, in its own row and in any row. A fault is reported where it starts.
+    from_own_row: tuple[str, ...] = ()
+    from_any_row: tuple[str, ...] = ()
+
+
+_RESULTS = {
+    "size": _Result(later("The size of “{label}”")),
+    "living_with_hiv": _Result(later("The number with HIV in “{label}”"), ("size",)),
+    "art_coverage": _Result(later("The ART coverage of “{label}”"), ("living_with_hiv",)),
+    "new_infections": _Result(later("New infections in “{label}”")),
+    "population": _Result(later("The population"), (), ("size",)),
+    "weighted_prevalence": _Result(later("The weighted prevalence"), (), ("size", "living_with_hiv", "population")),
+    "total": _Result(later("All new infections")),
+    "share": _Result(later("The share of “{label}”"), (), ("new_infections", "total")),
+    "per_100k": _Result(later("The incidence per 100,000 of “{label}”"), ("size", "new_infections")),
+    "total_per_100k": _Result(later("The incidence per 100,000"), (), ("total", "population")),
+    "in_partners": _Result(later("New infections in partners"), (), ("new_infections",)),
+    "partners_share": _Result(later("The partners' share"), (), ("new_infections", "total", "in_partners")),
 }
 
 
@@ -51,217 +50,164 @@ class Difference:
     computed: float
 
 
-def our_values(model: Model) -> Values:
-    """Every calculated cell's value, by field and group."""
-    inputs, rows, national = model.inputs, point_results(model), model.inputs.transmission
-    total = sum(row.new_infections for row in rows)
-    in_partners = sum(row.new_infections for row in rows if row.group.is_partner)
-    singles = {
-        "female_to_male": national.to_men,
-        "male_to_male": national.derived_male_to_male,
-        "population": inputs.population,
-        "weighted_prevalence": inputs.weighted_prevalence,
-        "total": total,
-        "total_per_100k": ratio(total, inputs.population) * 100_000,
-        "in_partners": in_partners,
-        "partners_share": ratio(in_partners, total),
-    }
-    values: Values = {(key, None): float(value) for key, value in singles.items()}
-    for row in rows:
-        for source, keys in [
-            (row.group, ("size", "living_with_hiv")),
-            (row.per_act, ("beta", "beta_sti")),
-            (row, ("art_coverage", "new_infections", "share", "per_100k")),
-        ]:
-            values |= {(key, row.group.key): float(getattr(source, key)) for key in keys}
-    return values
+@dataclass(frozen=True)
+class Audit:
+    differences: list[Difference] = field(default_factory=list)
+    #: Findings on the team's own formulas, by `audit_key`. Later runs must repeat them, since the copy has our value.
+    to_repeat: dict[str, Finding] = field(default_factory=dict)
 
 
-def within_rounding(saved: float, ours: float) -> bool:
-    """To one unit in the last digit that was saved."""
-    decimals = len(f"{saved:.10f}".rstrip("0").partition(".")[2])
-    return abs(saved - ours) <= max(10.0**-decimals, 1e-5 * abs(ours))
+@dataclass(frozen=True)
+class SavedResult:
+    """A calculated cell as the workbook saved it, beside our value."""
+
+    item: Calculated
+    cell: Cell
+    #: In the model's unit. None if there is no number.
+    saved: float | None
+    ours: float
+    #: What makes either a number as the sheet shows it.
+    scale: float
+    has_our_formula: bool
+
+    @property
+    def agrees(self) -> bool:
+        if self.cell.is_error and self.ours:
+            return False
+        if self.saved is None or (self.has_our_formula and self.saved == 0):
+            return True
+        return within_rounding(self.saved * self.scale, self.ours * self.scale)
+
+    @property
+    def key(self) -> str | None:
+        """Under which a finding on a team's own formula is recorded."""
+        if self.cell.formula and not self.has_our_formula:
+            return audit_key(self.item.field, self.item.group, self.cell.formula)
+        return None
 
 
-def shares_are_in_points(cells: Sequence[Cell]) -> bool:
-    """Whether these cells show 12.3 rather than 12.3%: by their formats, and failing that by what they hold."""
-    formats = {cell.format for cell in cells}
-    if formats & {"percent", "points"}:
-        return "percent" not in formats
-    saved = [cell.number for cell in cells if cell.number]
-    if saved:
-        return sum(saved) > 2
-    return any("100" in (cell.formula or "") for cell in cells) or (
-        formats == {"number"} and not any(cell.formula for cell in cells)
-    )
+def saved_results(
+    main: MainSheet, items: Sequence[Calculated], values: Values, record: Record, shares_in_points: bool
+) -> list[SavedResult]:
+    """Each comes after those that it follows from."""
+    entries, found = main.entries, []
+    results = [item for name in _RESULTS for item in items if item.field == name]
+    entries.prepare(item.cell for item in results if not record.wrote(item.field, item.cell))
+    for item in results:
+        has_our_formula = record.wrote(item.field, item.cell)
+        if has_our_formula:
+            cell = item.cell
+        elif item.cell.key in main.read:
+            cell = entries.current(item.cell)
+        else:
+            cell = entries.saved(item.cell)
+        ours = values[item.field, item.group]
+        saved = _saved_number(main, item.field, cell, ours, shares_in_points)
+        scale = 100 if item.field in PERCENTAGES else 1 / entries.conversion(cell).factor
+        found.append(SavedResult(item, cell, saved, ours, scale, has_our_formula))
+    return found
+
+
+def _saved_number(main: MainSheet, name: str, cell: Cell, ours: float, shares_in_points: bool) -> float | None:
+    if cell.formula:
+        saved = cell.number and cell.number * main.entries.conversion(cell).factor
+    else:
+        saved = main.entries.peek(cell)
+    if saved is None or name not in PERCENTAGES or "%" in cell.text:
+        return saved
+    is_in_points = shares_in_points if name in SHARES else shows_points(cell._replace(value=saved), ours)
+    return saved / 100 if is_in_points else saved
 
 
 def audit(
-    book: Book,
     main: MainSheet,
-    calculated: Sequence[Calculated],
-    held: Sequence[Calculated],
-    values: Values,
+    results: Sequence[SavedResult],
+    kept: Sequence[Calculated],
+    inputs_were_old: bool,
     record: Record,
-    in_points: bool,
     findings: Findings,
-) -> tuple[list[Difference], dict[str, str]]:
-    """Reports saved results that differ from ours. Also gives the findings that later runs must keep."""
-    results = sorted(
-        (item for item in (*calculated, *held) if item.field in _FOLLOWS),
-        key=lambda item: list(_FOLLOWS).index(item.field),
-    )
-    main.entries.prepare(item.cell for item in results if not record.wrote(item.field, item.cell))
-    differences: list[Difference] = []
-    standing: dict[str, str] = {}
+) -> Audit:
+    """Reports the saved results that differ from ours. `inputs_were_old` if any input had to be recalculated."""
+    found = Audit()
     faulty: set[tuple[str, str | None]] = set()
-    faulty_fields: set[str] = set()
-    for item in results:
-        name, in_row, anywhere = _FOLLOWS[item.field]
-        is_ours, ours = record.wrote(item.field, item.cell), values[item.field, item.group]
-        cell = item.cell if is_ours else main.entries.current(item.cell)
-        key = audit_key(item.field, item.group, cell.formula) if cell.formula and not is_ours else None
-        saved = _saved(main, item.field, cell, ours, in_points)
-        unit = 100 if item.field in PERCENTAGES else 1 / main.entries.conversion(cell).factor
-        unsaved = saved is None or (is_ours and saved == 0)
-        if not (cell.is_error and ours) and (unsaved or within_rounding((saved or 0) * unit, ours * unit)):
-            earlier = record.audited(item.field, item.group, cell.formula or "")
-            if key and earlier and item.cell.number is not None:
-                standing[key] = earlier
-                findings.warning(cell, earlier)
-            continue
-        faulty.add((item.field, item.group))
-        if faulty_fields.intersection(anywhere) or any((field, item.group) in faulty for field in in_row):
-            continue
-        faulty_fields.add(item.field)
-        if key and main.entries.replaced and _is_only_old(book, cell, ours):
-            key = None
-        what = _(name, label=main.inputs.by_key[item.group].label if item.group else "")
-        message = _message(what, cell, saved, ours, item.field in PERCENTAGES, key is not None, item in held)
-        findings.warning(cell, message)
-        differences.append(Difference(cell.ref, item.field, item.group, saved, ours))
-        if key:
-            standing[key] = message
-    return differences, standing
+    for result in results:
+        item, key = result.item, result.key
+        if result.agrees:
+            finding = _earlier_finding(result, record)
+        else:
+            faulty.add((item.field, item.group))
+            if _follows_a_fault(item, faulty, found.differences):
+                continue
+            if key and inputs_were_old and _is_only_old(main, result):
+                key = None
+            remedy = _remedy(result.cell, formula_stays=key is not None, is_kept=item in kept)
+            finding = Finding.at(result.cell, "warning", "saved_result_differs", _difference(main, result), remedy)
+            found.differences.append(Difference(result.cell.ref, item.field, item.group, result.saved, result.ours))
+        if finding:
+            findings.append(finding)
+        if finding and key:
+            found.to_repeat[key] = finding
+    return found
 
 
-def _is_only_old(book: Book, cell: Cell, ours: float) -> bool:
+def _earlier_finding(result: SavedResult, record: Record) -> Finding | None:
+    """The record has it as text, in the language of that run."""
+    item = result.item
+    earlier = record.audited(item.field, item.group, result.cell.formula or "")
+    if result.key and earlier and item.cell.number is not None:
+        return Finding.at(result.cell, "warning", "saved_result_differs", earlier)
+    return None
+
+
+def _follows_a_fault(item: Calculated, faulty: set[tuple[str, str | None]], reported: Sequence[Difference]) -> bool:
+    result = _RESULTS[item.field]
+    in_own_row = any((name, item.group) in faulty for name in result.from_own_row)
+    return in_own_row or any(each.field in result.from_any_row for each in reported)
+
+
+def _is_only_old(main: MainSheet, result: SavedResult) -> bool:
     """Whether a formula is sound, and was saved before its inputs changed."""
-    value = evaluate(book, [cell], lambda other: True).get(cell.key)
-    return isinstance(value, float) and within_rounding(value, ours)
+    value = evaluate(main.entries.book, [result.cell], lambda other: True).get(result.cell.key)
+    return isinstance(value, float) and within_rounding(value, result.ours)
 
 
-def _saved(main: MainSheet, field: str, cell: Cell, ours: float, in_points: bool) -> float | None:
-    saved = (
-        cell.number and cell.number * main.entries.conversion(cell).factor if cell.formula else main.entries.peek(cell)
-    )
-    if saved is None or field not in PERCENTAGES or "%" in cell.text:
-        return saved
-    if field in SHARES:
-        return saved / 100 if in_points else saved
-    return saved / 100 if shows_points(cell._replace(value=saved), ours) else saved
+def _difference(main: MainSheet, result: SavedResult) -> Phrase:
+    item = result.item
 
-
-def shows_points(cell: Cell, fraction: float) -> bool:
-    """Whether a lone percentage, which should be about `fraction`, is held as 12.3 rather than 0.123."""
-    saved = cell.number or 0
-    return cell.format == "points" or (cell.format != "percent" and abs(saved / 100 - fraction) < abs(saved - fraction))
-
-
-def _message(
-    what: str, cell: Cell, saved: float | None, ours: float, is_percent: bool, formula_stays: bool, is_held: bool
-) -> str:
-    def shown(value: float, sign: str = "") -> str:
+    def shown(value: float, sign: str = "") -> Phrase:
+        if item.field in PERCENTAGES:
+            return figure(value, f"{sign}.2%")
         decimals = 0 if f"{value:.1f}".endswith(".0") else 1
-        return number(value, f"{sign}.2%" if is_percent else f"{sign},.{decimals}f")
+        return figure(value, f"{sign},.{decimals}f")
 
-    if saved is None:
-        start = _(
+    what = phrase(_RESULTS[item.field].called, label=main.inputs.by_key[item.group].label if item.group else "")
+    if result.saved is None:
+        return phrase(
             "{what}: the workbook saved the error {error}, but its inputs give {ours}.",
             what=what,
-            error=cell.value,
-            ours=shown(ours),
+            error=result.cell.value,
+            ours=shown(result.ours),
         )
-    else:
-        start = _(
-            "{what}: the workbook saved {saved}, but its inputs give {ours}, a difference of {gap}.",
-            what=what,
-            saved=shown(saved),
-            ours=shown(ours),
-            gap=shown(saved - ours, "+"),
-        )
+    return phrase(
+        "{what}: the workbook saved {saved}, but its inputs give {ours}, a difference of {gap}.",
+        what=what,
+        saved=shown(result.saved),
+        ours=shown(result.ours),
+        gap=shown(result.saved - result.ours, "+"),
+    )
+
+
+def _remedy(cell: Cell, formula_stays: bool, is_kept: bool) -> Phrase:
     if formula_stays:
-        return f"{start} " + _(
+        return phrase(
             "Its formula was kept, so Excel will show the workbook's own number again when it recalculates. Repair"
             " the formula, or empty the cell to get ours."
         )
-    if is_held and not cell.formula:
-        return f"{start} " + _(
+    if cell.formula:
+        return phrase("The copy has the new number.")
+    if is_kept:
+        return phrase(
             "Inputs are derived from this cell, so it was kept, but the results follow those inputs. Correct their"
             " formulas, since the workbook's own results may follow this cell."
         )
-    if cell.formula:
-        return f"{start} " + _("The copy has the new number.")
-    return f"{start} " + _("It was typed over, or came from another formula. The copy has the model's formula.")
-
-
-def report_typed_probabilities(main: MainSheet, model: Model, findings: Findings) -> None:
-    """A typed probability stands, so the user should know where the national figures do not reach."""
-    layout, national = main.layout, model.inputs.transmission
-    if layout.edition == "2005":
-        derived = [
-            g.label for g in model.inputs.at_risk if g.beta is None or (g.route.is_sexual and g.beta_sti is None)
-        ]
-        if derived:
-            findings.note(
-                layout.sheet.name,
-                _(
-                    "A probability per act is missing for {names}, so the 2012 manual's default is used.",
-                    names=listed(derived),
-                ),
-            )
-        return
-    if "female_to_male" in main.national:
-        _compare(
-            findings,
-            layout.singles["female_to_male"],
-            _("“{name}”", name=NATIONAL["female_to_male"].name),
-            main.national["female_to_male"],
-            national.derived_female_to_male,
-        )
-    for group in model.inputs.at_risk:
-        act = model.per_act[group.key]
-        if not group.is_member and group.beta is None:
-            place = layout.cell("beta", main.rows[group.key]) or layout.sheet.name
-            findings.note(
-                place,
-                _(
-                    "“{label}” has no probability per act, so the default of {beta:g} is used.",
-                    label=group.label,
-                    beta=act.beta,
-                ),
-            )
-        for key, expected in (("beta", act.derived), ("beta_sti", min(act.beta * national.cofactor, 1))):
-            cell = layout.cell(key, main.rows[group.key])
-            if cell and group.is_member and key in main.typed[group.key]:
-                _compare(
-                    findings,
-                    cell,
-                    _("“{name}” of “{label}”", name=COLUMNS[key].name, label=group.label),
-                    main.typed[group.key][key],
-                    expected,
-                )
-
-
-def _compare(findings: Findings, cell: Cell, what: str, typed: float, implied: float) -> None:
-    if abs(typed - implied) > _NOTICEABLE * implied:
-        findings.warning(
-            cell,
-            _(
-                "{what}: the value is {typed:.4g}, but the national figures imply {implied:.4g}. The workbook's"
-                " number is used. Empty the cell to have it derived.",
-                what=what,
-                typed=typed,
-                implied=implied,
-            ),
-        )
+    return phrase("It was typed over, or came from another formula. The copy has the model's formula.")

@@ -1,116 +1,133 @@
-"""Reads the row of national figures."""
+"""Reads the national figures, as their fields' declarations say."""
 
-from ...language import _, number
-from ...spreadsheet.entries.proportions import Misfit, log_ratio, proportions
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+
+from ...phrases import Phrase, figure, joined, phrase
+from ...spreadsheet.cells import Cell
+from ...spreadsheet.entries.entry import Entry
+from ...spreadsheet.entries.proportions import log_ratio, proportions
 from ...spreadsheet.entries.sheet_entries import Entries
-from ..layout.fields import NATIONAL, PEOPLE
+from ..layout.field import CHANCE, PEOPLE, Field
+from ..layout.fields import NATIONAL
 from ..layout.main_sheet import Layout
 from ..layout.record import Record
 
-#: Hardly anyone means less than so many points for protection, an effect or a range.
-IMPLAUSIBLE_POINTS = 2
 _HIGHEST_LIKELY_PER_ACT = 0.1
-_NUMBERS = (
-    "adults",
-    "male_to_female",
-    "female_to_male",
-    "male_to_male",
-    "needle",
-    "cofactor",
-    "adjustment_to_men",
-)
-_EFFECTS = ("circumcision_effect", "art_heterosexual", "art_male_male", "art_needle")
 
 
-def read_numbers(layout: Layout, entries: Entries, record: Record) -> dict[str, float]:
+def read_numbers(layout: Layout, entries: Entries, record: Record) -> dict[str, Entry]:
+    """All but the percentages."""
     found = {}
-    for key in _NUMBERS:
-        cell, field = layout.singles.get(key), NATIONAL[key]
-        if cell is None or record.wrote(key, cell):
+    for field, cell in _cells(layout).items():
+        if field.kind.name == "percentage" or record.wrote(field.key, cell):
             continue
-        if field.role == "calculated" and record.is_derived(key, cell, entries.zeros_stand):
+        if field.role == "calculated" and record.is_derived(field.key, cell, entries.saved_zeros_are_real):
             continue
-        value = entries.number(
-            cell, _("“{name}”", name=field.name), people=field.kind is PEOPLE, most=field.kind.most or 0
-        )
-        if value is not None:
-            found[key] = value
-            if field.kind.most == 1 and value > _HIGHEST_LIKELY_PER_ACT:
-                message = _(
-                    "“{name}”: the value is {value:g}, or {value:.0%} in a single act.", name=field.name, value=value
-                )
-                entries.findings.warning(
-                    cell, f"{message} " + _("If you mean {value:g}%, type the % sign.", value=value)
-                )
+        if entry := entries.number(cell, _called(field), people=field.kind is PEOPLE, most=field.kind.most or 0):
+            found[field.key] = entry
+            _warn_if_likely_percent(entries, field, entry)
     return found
 
 
-def read_percentages(layout: Layout, entries: Entries, weighted_prevalence: float) -> dict[str, float]:
+def read_percentages(layout: Layout, entries: Entries, weighted_prevalence: float) -> dict[str, Entry]:
     """They come after the groups, whose prevalence tells the unit of the national one."""
 
-    def column(keys: tuple[str, ...], misfit: Misfit | None = None, rarely_below: float = 0) -> dict[str, float]:
-        present = {layout.singles[key]: key for key in keys if key in layout.singles}
-        names = {cell: _("“{name}”", name=NATIONAL[key].name) for cell, key in present.items()}
-        return {present[cell]: value for cell, value in proportions(entries, names, misfit, rarely_below).items()}
+    def prevalence_misfit(read: Mapping[Cell, float]) -> float:
+        return min(log_ratio(value, weighted_prevalence) for value in read.values())
 
-    prevalence = column(
-        ("prevalence",), lambda read: min(log_ratio(value, weighted_prevalence) for value in read.values())
-    )
-    found = prevalence | column(("circumcised",)) | column(_EFFECTS, rarely_below=IMPLAUSIBLE_POINTS)
-    return found | column(("prep_effect",), rarely_below=IMPLAUSIBLE_POINTS)
+    typed_alike: dict[str, dict[Cell, Field]] = defaultdict(dict)
+    for field, cell in _cells(layout).items():
+        if field.kind.name == "percentage":
+            typed_alike[field.typed_like or field.key][cell] = field
+    found: dict[str, Entry] = {}
+    for name, fields in typed_alike.items():
+        cells = {cell: _called(field) for cell, field in fields.items()}
+        misfit = prevalence_misfit if name == "prevalence" else None
+        rarely_below = max(field.rarely_below for field in fields.values())
+        found |= {fields[cell].key: each for cell, each in proportions(entries, cells, misfit, rarely_below).items()}
+    return found
+
+
+def _cells(layout: Layout) -> dict[Field, Cell]:
+    return {
+        field: layout.national[key]
+        for key, field in NATIONAL.items()
+        if field.is_plain_number and key in layout.national
+    }
+
+
+def _called(field: Field) -> Phrase:
+    return phrase("“{name}”", name=field.name)
+
+
+def _warn_if_likely_percent(entries: Entries, field: Field, entry: Entry) -> None:
+    if field.kind is CHANCE and entry.value > _HIGHEST_LIKELY_PER_ACT:
+        problem = phrase(
+            "“{name}”: the value is {value:g}, or {value:.0%} in a single act.", name=field.name, value=entry.value
+        )
+        remedy = phrase("If you mean {value:g}%, type the % sign.", value=entry.value)
+        entries.findings.warning(entry.cell, "probability_very_high", problem, remedy)
 
 
 def name_prep_default(layout: Layout, entries: Entries) -> None:
     """Apart from the other defaults, since it counts only where a group or a scenario has PrEP."""
-    cell, default = layout.singles.get("prep_effect"), NATIONAL["prep_effect"].default
+    field, cell = NATIONAL["prep_effect"], layout.national.get("prep_effect")
     if cell and entries.text(cell):
-        entries.warn_if_no_value(
-            cell, _("“{name}”", name=NATIONAL["prep_effect"].name), _("It was taken as {default:.0%}.", default=default)
-        )
-    else:
-        entries.findings.note(
-            cell or layout.sheet.name,
-            _(
-                "No “Reduction with PrEP” is given, so the default of {default:.0%} is used (Fonner and others, AIDS"
-                " 2016). To change it, type it under that header among the national figures.",
-                default=default,
-            ),
-        )
+        entries.warn_if_no_value(cell, _called(field), phrase("It was taken as {default:.0%}.", default=field.default))
+        return
+    message = phrase(
+        "No “Reduction with PrEP” is given, so the default of {default:.0%} is used (Fonner and others, AIDS"
+        " 2016). To change it, type it under that header among the national figures.",
+        default=field.default,
+    )
+    entries.findings.note(cell or layout.sheet.name, "prep_default_used", message)
 
 
-def name_defaults(layout: Layout, entries: Entries, given: dict[str, float]) -> None:
-    singles = dict(layout.singles)
-    if "all_percent_on_art" in singles:
-        singles.setdefault("all_on_art", singles["all_percent_on_art"])
-    defaults = {key: number(field.default, "g") for key, field in NATIONAL.items() if field.default is not None}
+def name_defaults(layout: Layout, entries: Entries, given: Collection[str]) -> None:
+    """A warning for each that says "n/a", and one note for all that are empty or missing."""
+    cells = dict(layout.national)
+    if "all_percent_on_art" in cells:
+        cells.setdefault("all_on_art", cells["all_percent_on_art"])
+    empty = {}
+    for key, default in _defaults(cells, given).items():
+        cell = cells.get(key)
+        if cell and entries.is_refused(cell):
+            continue
+        if cell and entries.text(cell) and entries.is_blank(cell):
+            outcome = phrase("The default was taken: {defaults}.", defaults=default)
+            entries.warn_if_no_value(cell, _called(NATIONAL[key]), outcome)
+        else:
+            empty[key] = default
+    if empty:
+        _note_defaults(entries, empty, cells)
+
+
+def _defaults(cells: Mapping[str, Cell], given: Collection[str]) -> dict[str, Phrase]:
+    """What is taken for each figure that is not given."""
+    defaults = {key: figure(field.default, "g") for key, field in NATIONAL.items() if field.default is not None}
     del defaults["prep_effect"]
-    defaults |= {
-        "prevalence": _("the groups' weighted prevalence"),
-        # Translators: these name defaults, and follow a colon.
-        "circumcised": _("nobody"),
-        "all_on_art": _("only the groups' own"),
-    }
-    if "male_to_male" not in singles or singles["male_to_male"].formula is None:
+    defaults["prevalence"] = phrase("the groups' weighted prevalence")
+    # Translators: these name defaults, and follow a colon.
+    defaults["circumcised"] = phrase("nobody")
+    if "all_percent_on_art" not in given:
+        defaults["all_on_art"] = phrase("only the groups' own")
+    if "male_to_male" not in cells or cells["male_to_male"].formula is None:
         # Translators: names a default, and follows a colon.
-        defaults["male_to_male"] = _("ten times male to female")
-    if "all_percent_on_art" in given:
-        del defaults["all_on_art"]
-    taken = [
-        key for key in defaults if key not in given and not (key in singles and singles[key].key in entries.failed)
-    ]
-    for key in [
-        key for key in taken if key in singles and entries.text(singles[key]) and entries.is_blank(singles[key])
-    ]:
-        entries.warn_if_no_value(
-            singles[key],
-            _("“{name}”", name=NATIONAL[key].name),
-            _("The default was taken: {defaults}.", defaults=defaults[key]),
-        )
-        taken.remove(key)
-    if taken:
+        defaults["male_to_male"] = phrase("ten times male to female")
+    return {key: default for key, default in defaults.items() if key not in given}
+
+
+def _note_defaults(entries: Entries, defaults: Mapping[str, Phrase], cells: Mapping[str, Cell]) -> None:
+    items = []
+    for key, default in defaults.items():
         # Translators: stands in place of a cell's address.
-        places = {key: singles[key].ref if key in singles else _("not found") for key in taken}
-        names = "; ".join(f"{NATIONAL[key].name} ({place}): {defaults[key]}" for key, place in places.items())
-        entries.findings.note(
-            singles.get(taken[0]) or layout.sheet.name, _("Defaults were taken for empty cells.") + f" {names}."
-        )
+        place = cells[key].ref if key in cells else phrase("not found")
+        items.append(joined([NATIONAL[key].name, " (", place, "): ", default], ""))
+    about = [cells[key] for key in defaults if key in cells]
+    entries.findings.note(
+        about if next(iter(defaults)) in cells else entries.sheet.name,
+        "defaults_used",
+        phrase("Defaults were taken for empty cells."),
+        joined([joined(items, "; "), "."], ""),
+    )

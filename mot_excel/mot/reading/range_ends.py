@@ -2,23 +2,19 @@
 
 import math
 import re
+from functools import cache
 from typing import NamedTuple
 
-from ...language import _
-from ...pages import show
+from ...phrases import Phrase, Text, figure, phrase
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.conversion import Conversion
 from ...spreadsheet.entries.numbers import parse_number
 from ...spreadsheet.entries.sheet_entries import Entries
-from ..layout.fields import PARTS
+from ...wordings import to_the_letter
 from ..model.groups import Ends, Group
 from ..model.incidence import Draws, national_values
 from .main_sheet import MainSheet
 
-_START = re.compile(r"^(?:from|between|de|desde|entre|от|между)\s+", re.IGNORECASE)
-_BETWEEN = re.compile(
-    r"(?<![\d.,]e)[-‐‑‒–—−]|;|\.{2,}|…|(?<![^\W\d])(?:to|and|à|a|al|et|y|e|hasta|até|до|и)(?=\s)", re.IGNORECASE
-)
 _COUNTS = ("partners", "acts", "cofactor")
 _PROBABILITIES = ("per_act", "male_to_male", "needle")
 #: Dates from 1982 to 2064, as a spreadsheet holds them in a cell that keeps its percentage format.
@@ -40,13 +36,35 @@ class _Unit(NamedTuple):
     is_share: bool
     #: What makes it the model's input, such as the number of men for a percentage of men.
     scale: float = 1
+    #: Whether the model's input is a share, though what was typed is a number of people.
+    is_of_coverage: bool = False
+
+    @property
+    def most(self) -> float:
+        if self.is_share:
+            return 1
+        return 1 / self.scale if self.is_of_coverage else math.inf
+
+
+@cache
+def _opening_word() -> re.Pattern[str]:
+    """As "from" in "from 3% to 6%"."""
+    words = "|".join(map(re.escape, to_the_letter("range_from")))
+    return re.compile(rf"^(?:{words})\s+", re.IGNORECASE)
+
+
+@cache
+def _separator() -> re.Pattern[str]:
+    """A dash that is not in an exponent, a semicolon, dots, or a word such as "to"."""
+    words = "|".join(map(re.escape, to_the_letter("range_to")))
+    return re.compile(rf"(?<![\d.,]e)[-‐‑‒–—−]|;|\.{{2,}}|…|(?<![^\W\d])(?:{words})(?=\s)", re.IGNORECASE)
 
 
 def readings_of(text: str) -> set[_Reading]:
     """What a text could mean as two ends, under either decimal mark. One % sign serves both."""
-    text = _START.sub("", text[:100].strip("()[] "))
+    text = _opening_word().sub("", text[:100].strip("()[] "))
     found = set()
-    for gap in _BETWEEN.finditer(text):
+    for gap in _separator().finditer(text):
         low, high = parse_number(text[: gap.start()].strip()), parse_number(text[gap.end() :].strip())
         if low and high:
             percent = low.percent or high.percent
@@ -56,8 +74,10 @@ def readings_of(text: str) -> set[_Reading]:
 
 class EndsReader:
     def __init__(self, main: MainSheet, entries: Entries) -> None:
-        self.main, self.entries = main, entries
-        self.groups, self.national = Draws.as_typed(main.inputs).groups, national_values(main.inputs)
+        self.main = main
+        self.entries = entries
+        self.groups = Draws.as_typed(main.inputs).groups
+        self.national = national_values(main.inputs)
 
     def is_for(self, cell: Cell) -> bool:
         """Whether a cell holds something other than one number: ends, or what went wrong in typing them."""
@@ -66,111 +86,119 @@ class EndsReader:
             return not (parse_number(cell.text) or self.entries.is_blank(cell) or cell.text.startswith("#"))
         return cell.number is not None and (cell.format == "date" or _FIRST_DATE < cell.number < _LAST_DATE)
 
-    def read(self, group: str | None, name: str, cell: Cell, what: str) -> Ends | None:
+    def read(self, group: str | None, name: str, cell: Cell, what: Text) -> Ends | None:
         """In the model's unit. The typed value tells which of several readings is meant, since they must hold it."""
         text = self.entries.current(cell).text
-        readings, units = readings_of(text), self._units(group, name)
-        held = {ends for unit in units for each in readings for ends in self._holding(each, unit, name)}
-        if not text or (not readings and cell.format == "date"):
-            message = _(
+        readings = readings_of(text)
+        if not readings:
+            self._refuse_unreadable(cell, text, what)
+            return None
+        units = self._units(group, name)
+        fitting = {ends for unit in units for each in readings for ends in self._ends_around(each, unit, name)}
+        if not any(0 <= each.low <= each.high for each in readings):
+            problem = phrase(
+                "{what}: the value is “{text}”. Type the input's lowest value, 0 or more, and then its highest."
+            )
+        elif group is None and not self.national[name]:
+            problem = phrase(
+                "{what}: the value is “{text}”, but the input is 0. Type its value on the main sheet, or empty this"
+                " cell."
+            )
+        elif len(fitting) == 1:
+            return fitting.pop()
+        elif fitting:
+            problem = phrase(
+                "{what}: the value is “{text}”, which can be read in two ways. Type any % sign, and no thousands"
+                " separator."
+            )
+        else:
+            problem = phrase(
+                "{what}: the value is “{text}”, which does not hold the input's value, {value}, or goes beyond what"
+                " is possible. Type the ends in the unit of that value, or correct the value.",
+                value=self._shown(units[0], name),
+            )
+        self.entries.refuse(cell, "range_ends_do_not_fit", problem.with_values(what=what, text=text))
+        return None
+
+    def _refuse_unreadable(self, cell: Cell, text: str, what: Text) -> None:
+        if not text or cell.format == "date":
+            problem = phrase(
                 "{what}: the value has become a date, as “3-6” does in a spreadsheet. Type it again with the word"
                 " “to”, as in “3 to 6”. For one percentage, format the cell as a percentage first.",
                 what=what,
             )
-        elif not readings:
-            message = _(
+            self.entries.refuse(cell, "date_for_number", problem)
+        else:
+            problem = phrase(
                 "{what}: the cell holds “{text}”, which is neither one percentage nor two ends. Type how far the"
                 " input varies, such as 20%, or its ends, such as “3.1% to 6.0%”.",
                 what=what,
                 text=text[:60],
             )
-        elif all(each.low > each.high or each.low < 0 for each in readings):
-            message = _(
-                "{what}: the value is “{text}”. Type the input's lowest value, 0 or more, and then its highest.",
-                what=what,
-                text=text,
-            )
-        elif group is None and not self.national[name]:
-            message = _(
-                "{what}: the value is “{text}”, but the input is 0. Type its value on the main sheet, or empty this"
-                " cell.",
-                what=what,
-                text=text,
-            )
-        elif len(held) == 1:
-            return held.pop()
-        elif held:
-            message = _(
-                "{what}: the value is “{text}”, which can be read in two ways. Type any % sign, and no thousands"
-                " separator.",
-                what=what,
-                text=text,
-            )
-        else:
-            message = _(
-                "{what}: the value is “{text}”, which does not hold the input's value, {value}, or goes beyond what"
-                " is possible. Type the ends in the unit of that value, or correct the value.",
-                what=what,
-                text=text,
-                value=self._shown(units[0], name),
-            )
-        self.entries.refuse(cell, message)
-        return None
+            self.entries.refuse(cell, "not_a_range", problem)
 
     def _conversion(self, unit: _Unit) -> Conversion:
         return self.main.entries.conversion(unit.cell) if unit.cell else Conversion()
 
-    def _shown(self, unit: _Unit, name: str) -> str:
+    def _shown(self, unit: _Unit, name: str) -> Phrase:
         conversion = self._conversion(unit)
         value = conversion.flipped(unit.value) / conversion.factor
-        is_percent = unit.is_share and conversion.factor == 1 and name not in _PROBABILITIES
-        return _("{percent:.6g}%", percent=value * 100) if is_percent else show(round(value, 6))
+        if unit.is_share and conversion.factor == 1 and name not in _PROBABILITIES:
+            return phrase("{percent:.6g}%", percent=value * 100)
+        return figure(round(value, 6), ".10g")
 
-    def _holding(self, reading: _Reading, unit: _Unit, name: str) -> list[Ends]:
-        conversion, found = self._conversion(unit), []
-        if reading.percent:
-            factors = [0.01] if unit.is_share else []
-        elif unit.is_share and conversion.factor == 1:
-            factors = [1] if name in _PROBABILITIES and not self._in_points(unit) else [0.01, 1]
-        else:
-            factors = [conversion.factor]
-        for factor in factors if 0 <= reading.low <= reading.high else ():
-            low, high = sorted(conversion.flipped(end * factor) for end in reading[:2])
-            most = 1 if unit.is_share else 1 / unit.scale if name == "art_coverage" else math.inf
-            if 0 <= low <= unit.value * (1 + 1e-9) and unit.value * (1 - 1e-9) <= high <= most:
+    def _ends_around(self, reading: _Reading, unit: _Unit, name: str) -> list[Ends]:
+        """What a reading may mean in a unit, where the typed value is then between its ends."""
+        if not 0 <= reading.low <= reading.high:
+            return []
+        found = []
+        for factor in self._factors(reading, unit, name):
+            low, high = sorted(self._conversion(unit).flipped(end * factor) for end in (reading.low, reading.high))
+            is_around = low <= unit.value * (1 + 1e-9) and unit.value * (1 - 1e-9) <= high
+            if is_around and low >= 0 and high <= unit.most:
                 found.append(Ends(low * unit.scale, high * unit.scale))
         return found
 
-    def _in_points(self, unit: _Unit) -> bool:
-        return unit.cell is not None and self.main.entries.is_percentage(unit.cell)
+    def _factors(self, reading: _Reading, unit: _Unit, name: str) -> list[float]:
+        """What the typed ends may have to be multiplied by."""
+        if reading.percent:
+            return [0.01] if unit.is_share else []
+        if not unit.is_share or self._conversion(unit).factor != 1:
+            return [self._conversion(unit).factor]
+        shows_percent_sign = unit.cell is not None and self.main.entries.is_percentage(unit.cell)
+        if name in _PROBABILITIES and not shows_percent_sign:
+            return [1]
+        return [0.01, 1]
 
     def _units(self, key: str | None, name: str) -> list[_Unit]:
-        main, layout = self.main, self.main.layout
-        group = main.inputs.by_key[key] if key else None
-        if group and name == "size":
-            return self._size_units(group)
-        if group:
-            value, cell = getattr(self.groups[group.key], name), layout.cell(name, main.rows[group.key])
-        else:
-            value, cell = self.national[name], layout.singles.get("male_to_female" if name == "per_act" else name)
+        """The ways in which an input of a group, or with no key of the country, was typed."""
+        main = self.main
+        if key and name == "size":
+            return self._size_units(main.inputs.by_key[key])
+        value = getattr(self.groups[key], name) if key else self.national[name]
         if name != "art_coverage":
-            return [_Unit(value, cell, name not in _COUNTS)]
+            return [_Unit(value, self._cell(key, "male_to_female" if name == "per_act" else name), name not in _COUNTS)]
         units = [_Unit(value, main.coverage.get(key), True)]
-        whose = group or main.inputs
-        if whose.on_art and whose.living_with_hiv:
-            cell = layout.cell("on_art", main.rows[key]) if key else layout.singles.get("all_on_art")
-            units.append(_Unit(whose.on_art, cell, False, 1 / whose.living_with_hiv))
+        people = main.inputs.by_key[key] if key else main.inputs
+        if people.on_art and people.living_with_hiv:
+            cell = self._cell(key, "on_art" if key else "all_on_art")
+            units.append(_Unit(people.on_art, cell, False, 1 / people.living_with_hiv, is_of_coverage=True))
         return units
+
+    def _cell(self, key: str | None, field: str) -> Cell | None:
+        layout = self.main.layout
+        return layout.cell(field, self.main.rows[key]) if key else layout.national.get(field)
 
     def _size_units(self, group: Group) -> list[_Unit]:
         """A percentage is of the one sex that it was typed for, or else of all adults. People are both sexes'."""
-        layout, typed, row = self.main.layout, self.main.typed[group.key], self.main.rows[group.key]
-        parts, adults = PARTS[layout.edition], self.main.inputs.adults
-        numbers = [number for _percent, number, _whole in parts if typed.get(number)]
-        people = _Unit(group.size, layout.cell(numbers[0], row) if numbers else None, False)
-        percents = [(percent, whole) for percent, _number, whole in parts if typed.get(percent)]
-        if not percents or not adults:
+        typed = {key: entry.cell for key, entry in self.main.typed[group.key].items() if entry.value}
+        parts = self.main.layout.edition.size_parts
+        number = next((typed[part.number] for part in parts if part.number in typed), None)
+        people = _Unit(group.size, number, False)
+        part = next((part for part in parts if part.percent in typed), None)
+        everyone = self.main.inputs.adults
+        if part is None or not everyone:
             return [people]
-        is_of_one = group.male_share in (0, 1)
-        whole = adults * (percents[0][1] if is_of_one else 1)
-        return [_Unit(group.size / whole, layout.cell(percents[0][0], row), True, whole), people]
+        if group.male_share in (0, 1):
+            everyone *= part.share_of_adults
+        return [_Unit(group.size / everyone, typed[part.percent], True, everyone), people]

@@ -38,12 +38,14 @@ class Computation:
 
     @property
     def title(self) -> str:
-        return self.reading.country or PurePath(self.input).stem
+        return self.reading.study.country or PurePath(self.input).stem
 
     @property
     def rule(self) -> str:
         return _(
-            "{rule} (decided by: {what})", rule=_(_RULES[self.reading.model.rule]), what=self.reading.rule_decided_by
+            "{rule} (decided by: {what})",
+            rule=_(_RULES[self.reading.study.model.rule]),
+            what=self.reading.origin.rule_decided_by,
         )
 
     @property
@@ -71,8 +73,8 @@ class Computation:
             (_("Version"), f"mot-excel {__version__}"),
             (_("Input file"), PurePath(self.input).name),
             (_("SHA-256 of the input"), self.sha256),
-            (_("Sheet"), self.reading.main.layout.sheet.name),
-            (_("Edition"), self.reading.main.layout.edition),
+            (_("Sheet"), self.reading.origin.sheet),
+            (_("Edition"), self.reading.origin.edition.name),
             (_("STI rule"), self.rule),
             (_("Seed"), str(options.seed)),
             (_("Options"), " ".join(flags) or _("none")),

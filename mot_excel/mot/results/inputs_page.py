@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from ...language import _, later
 from ...pages import DECIMAL, Column, Formatted, Page, Table, Value
-from ..layout.fields import NATIONAL, SETTINGS
+from ..layout.fields import NATIONAL
+from ..layout.range_fields import SETTINGS
 from ..reading.as_read.provenance import Input
 
 _NOTE = later(

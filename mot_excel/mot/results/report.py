@@ -34,12 +34,16 @@ _METHOD = [
 
 def report(computation: Computation) -> Report:
     results = computation.results
-    pages = [output_page(results), validation_page(results, computation.reading.sources), *analysis_pages(results)]
+    pages = [
+        output_page(results),
+        validation_page(results, computation.reading.study.sources),
+        *analysis_pages(results),
+    ]
     pages = [
         *(page for page in pages if page.tables),
         _contact_rate_page(results),
         findings_page(computation.messages, computation.record),
-        inputs_page(computation.reading.as_read, computation.reading.main.layout.sheet.name),
+        inputs_page(computation.reading.origin.as_read, computation.reading.origin.sheet),
         Page("", _("Method and limits"), [_(paragraph) for paragraph in _METHOD]),
     ]
     return Report(
@@ -72,7 +76,7 @@ def summary(computation: Computation) -> Page:
     ]
     table = Table("", columns, rows, [_("Total"), results.total, None, None, None, None])
     edition = _(
-        "{edition} edition. STI rule: {rule}.", edition=computation.reading.main.layout.edition, rule=computation.rule
+        "{edition} edition. STI rule: {rule}.", edition=computation.reading.origin.edition.name, rule=computation.rule
     )
     notes = [f"{edition} {computation.runs_kept}", _("In the table, the infections and the share are point estimates.")]
     if total_bounds(results):

@@ -47,7 +47,7 @@ def summary_page(computation: Computation, findings: Iterable[Message]) -> Page:
 def by_weight(computation: Computation, findings: Iterable[Message]) -> tuple[Message, ...]:
     """Of one severity, those on the model's inputs come before those on sheets that leave its results as they are."""
     reading = computation.reading
-    inputs = (None, reading.main.layout.sheet.name, reading.ranges.name)
+    inputs = (None, reading.origin.sheet, reading.origin.ranges.name)
     return worded(sorted(findings, key=lambda finding: finding.sheet not in inputs))
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from ...language import _
 from ...spreadsheet.cells import Content
 from ..analyses.validation import Source
-from ..layout.fields import Edition
+from ..layout.editions import EDITION_2012, Edition
 from ..model.groups import STANDARD, Group
 from ..options import StiRule
 
@@ -15,7 +15,7 @@ from ..options import StiRule
 class Contents:
     """Numbers are by field, as in `fields.py`, and a field that is left out stays empty or takes its default."""
 
-    edition: Edition = "2012"
+    edition: Edition = EDITION_2012
     country: str = ""
     sti_rule: StiRule = "higher"
     #: Only their labels, exposure and ranges count.

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from ...language import later
 from ..analyses.validation import Source
+from ..layout.editions import EDITION_2005
 from .contents import Contents
 
 # fmt: off
@@ -89,7 +90,7 @@ EXAMPLES = {
     ),
     "manual-2005": Contents(
         is_example=True,
-        edition="2005",
+        edition=EDITION_2005,
         country=later("Example of the 2005 manual"),
         sti_rule="partner",
         national={"adults": _ADULTS_2005},

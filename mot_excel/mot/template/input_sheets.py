@@ -1,18 +1,15 @@
-"""The template's other sheets that users type in. A copy that lacks one gets it too."""
+"""Validation, Scenarios and Spending, for users to type in. A copy that lacks one gets it too."""
 
 import math
 from collections.abc import Sequence
 
 from ...language import _, current_language
-from ...pages import COUNT, FINE_PERCENT, PERCENT, TEXT, WHOLE_PERCENT
-from ...spreadsheet.cells import column_number, position
-from ...spreadsheet.drafting.charts import Plotted, Source, add_chart, chart_height
-from ...spreadsheet.drafting.draft import Draft, DraftSheet, widened
-from ...spreadsheet.entries.conversion import Conversion
-from ...spreadsheet.references import quote
-from ..layout.fields import FIRST_RANGE_ROW, RANGE, RANGE_COLUMNS, SETTINGS
+from ...pages import COUNT, FINE_PERCENT, PERCENT, TEXT
+from ...spreadsheet.drafting import charts
+from ...spreadsheet.drafting.charts import Plotted, add_chart, chart_height
+from ...spreadsheet.drafting.draft import Draft, DraftSheet
+from ..analyses.validation import Source
 from ..layout.levers import LEVERS
-from ..layout.main_sheet import Layout
 from ..layout.sheets import (
     ABOVE,
     BELOW,
@@ -32,101 +29,33 @@ def _header(sheet: DraftSheet, row: int, headers: Sequence[str]) -> None:
         sheet.put(row, col, header, "header")
 
 
-def add_ranges(draft: Draft, contents: Contents, layout: Layout, name: str) -> None:
-    sheet = draft.sheet(
-        name, [34, *[widened(15, (field.name for field in RANGE_COLUMNS.values()))] * len(RANGE_COLUMNS)]
-    )
-    sheet.heading(_("Uncertainty analysis inputs"), [])
-    sheet.put(
-        2,
-        1,
-        _("No macro is needed: save the workbook and give it to mot-excel. The Guide says how to choose a range."),
-        "small",
-    )
-    for row, text in (
-        (4, _("Transmission per act")),
-        (7, _("Range of annual new infections")),
-        (11, _("Uncertainty Ranges (Percent variation on input)")),
-    ):
-        sheet.put(row, 1, text, "heading")
-    sheet.put(4, 4, _("Optional ranges"), "heading")
-    for key, field in SETTINGS.items():
-        row, col = position(field.columns[0])
-        sheet.put(row, 1 if col == 2 else col - 2, field.name, span=1 if col == 2 else 2)
-        if (source := layout.singles.get(key)) and not source.text:
-            link = layout.conversions.get(key, Conversion()).formula(f"{quote(source.sheet)}!{source.fixed_ref}")
-            sheet.formula(
-                row,
-                col,
-                link,
-                "calculated",
-                field.kind.format,
-                contents.settings.get(key, contents.national.get(key, 0)),
-            )
-        else:
-            sheet.put(
-                row,
-                col,
-                contents.settings.get(key, field.default),
-                "input" if field.role == "calculated" else field.role,
-                field.kind.format,
-            )
-        # A range may be text, which no rule on numbers would let in.
-        sheet.explain(row, col, field.title, _(field.help), None if field.kind is RANGE else field.kind.most)
-    sheet.put(FIRST_RANGE_ROW - 1, 1, _("Adult Risk Behaviour"), "header")
-    for row, group in enumerate(contents.groups, FIRST_RANGE_ROW):
-        sheet.put(row, 1, group.label)
-    for key, field in RANGE_COLUMNS.items():
-        col = column_number(field.columns[0])
-        sheet.put(FIRST_RANGE_ROW - 1, col, field.name, "header")
-        for row, group in enumerate(contents.groups, FIRST_RANGE_ROW):
-            sheet.put(row, col, getattr(group.ranges, key) or None, field.role, WHOLE_PERCENT)
-        sheet.explain(FIRST_RANGE_ROW, col, _("Range"), _(field.help), rows=len(contents.groups))
-    sheet.raw.freeze_panes(FIRST_RANGE_ROW - 1, 1)
-
-
 def add_validation(draft: Draft, contents: Contents, name: str, results: Sequence[GroupResult] = ()) -> None:
-    count = max(_SOURCES, len(contents.sources))
-    sheet = draft.sheet(name, [30, *[10 if current_language() == "en" else 12] * 3, *[13, 11] * count, 2])
+    sources = list(contents.sources)
+    sources += [Source(_("Source {number}", number=n + 1), {}) for n in range(len(sources), _SOURCES)]
+    sheet = draft.sheet(name, [30, *[10 if current_language() == "en" else 12] * 3, *[13, 11] * len(sources), 2])
     note = _(
         "Type other sources' shares of new infections in the orange columns, and name each in its header. mot-excel"
         " fills in the rest."
     )
     header = sheet.heading(_("MoT beside other sources"), [note]) + 1
-    names = [source.name for source in contents.sources] + [
-        _("Source {number}", number=n + 1) for n in range(len(contents.sources), count)
-    ]
-    _header(
-        sheet,
-        header,
-        [
-            _("Risk group"),
-            _("MoT median"),
-            _("MoT low"),
-            _("MoT high"),
-            *(text for name in names for text in (name, _(INSIDE))),
-        ],
-    )
-    rows, below = range(header + 1, header + 1 + len(contents.groups)), len(sheet.widths) + 1
+    of_sources = [text for source in sources for text in (source.name, _(INSIDE))]
+    _header(sheet, header, [_("Risk group"), _("MoT median"), _("MoT low"), _("MoT high"), *of_sources])
+    rows = range(header + 1, header + 1 + len(contents.groups))
+    # The lengths of the error bars are in two hidden columns.
+    below = len(sheet.widths) + 1
     sheet.hide_columns(below, below + 1)
     sheet.put(header, below, _(BELOW), "plain")
     sheet.put(header, below + 1, _(ABOVE), "plain")
-    typed_cols = range(5, 5 + 2 * count, 2)
+    typed_cols = range(5, 5 + 2 * len(sources), 2)
     for row, group in zip(rows, contents.groups, strict=True):
         sheet.put(row, 1, group.label)
         for col in (2, 3, 4, *(col + 1 for col in typed_cols)):
             sheet.put(row, col, None, "calculated", PERCENT)
         # Past an empty cell, LibreOffice would put the hidden number in a PDF's text as ###.
         sheet.put(row, below - 1, " ", "plain")
-        for index, col in enumerate(typed_cols):
-            share = contents.sources[index].shares.get((group.key,)) if index < len(contents.sources) else None
-            sheet.put(row, col, share, "optional", FINE_PERCENT)
-    bounds = [result.share_bounds for result in results if result.share_bounds]
-    for row, each in zip(rows, bounds, strict=False):
-        for col, share in enumerate((each.median, each.low, each.high), 2):
-            sheet.put(row, col, share, "calculated", PERCENT)
-        sheet.put(row, below, each.median - each.low, "plain")
-        sheet.put(row, below + 1, each.high - each.median, "plain")
+        for col, source in zip(typed_cols, sources, strict=True):
+            sheet.put(row, col, source.shares.get((group.key,)), "optional", FINE_PERCENT)
+    _add_bounds(sheet, rows, below, results)
     for col in typed_cols:
         sheet.explain(
             rows[0],
@@ -136,23 +65,31 @@ def add_validation(draft: Draft, contents: Contents, name: str, results: Sequenc
             1,
             rows=len(rows),
         )
-    source = Source((1, 1), header, rows, 1, [Plotted(2, (below, below + 1)), *map(Plotted, typed_cols)], reach=4)
+    plotted = [Plotted(2, (below, below + 1)), *map(Plotted, typed_cols)]
+    _add_validation_chart(sheet, contents, rows, plotted)
+    sheet.raw.freeze_panes(header, 1)
+
+
+def _add_bounds(sheet: DraftSheet, rows: range, below: int, results: Sequence[GroupResult]) -> None:
+    bounds = [result.share_bounds for result in results if result.share_bounds]
+    for row, each in zip(rows, bounds, strict=False):
+        for col, share in enumerate((each.median, each.low, each.high), 2):
+            sheet.put(row, col, share, "calculated", PERCENT)
+        sheet.put(row, below, each.median - each.low, "plain")
+        sheet.put(row, below + 1, each.high - each.median, "plain")
+
+
+def _add_validation_chart(sheet: DraftSheet, contents: Contents, rows: range, plotted: Sequence[Plotted]) -> None:
+    source = charts.Source((1, 1), rows.start - 1, rows, 1, plotted, reach=4)
+    size = 930, chart_height("bars", [group.label for group in contents.groups], 2 + len(plotted))
     # A few rows stay free below the table, for groups that are added later.
-    add_chart(
-        sheet,
-        source,
-        (rows.stop + 5, 1),
-        (930, chart_height("bars", [group.label for group in contents.groups], 3 + count)),
-        _("Share of new infections"),
-        PERCENT,
-    )
+    add_chart(sheet, source, (rows.stop + 5, 1), size, _("Share of new infections"), PERCENT)
     # The chart is tall, and no page break may cut it.
     sheet.raw.set_portrait()
     if len(rows) <= _MOST_ON_ONE_PAGE:
         sheet.raw.fit_to_pages(1, 1)
     else:
         sheet.raw.set_h_pagebreaks([rows.stop + 3])
-    sheet.raw.freeze_panes(header, 1)
 
 
 def add_scenarios(draft: Draft, contents: Contents, name: str) -> None:

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ...findings import InputError, Message
-from ...language import _, speaking
+from ...findings import Message, refusal
+from ...language import speaking
+from ...phrases import phrase
 from ...spreadsheet.reading.formats import read_file
 from ...spreadsheet.saving import save_new
 from ..options import Options
@@ -35,19 +36,24 @@ def write_new(
 def _contents(example: str | None, spectrum: Path | None, year: int | None) -> tuple[Contents, Sequence[Message]]:
     if spectrum is None and year is None:
         if example is not None and example not in EXAMPLES:
-            raise InputError(
-                _(
+            raise refusal(
+                "no_such_example",
+                phrase(
                     "There is no example “{name}”. Choose {first} or {second}.",
                     name=example,
                     first="jamaica",
                     second="manual-2005",
-                )
+                ),
             )
         return EXAMPLES[example] if example else Contents(), ()
     if spectrum is None or not isinstance(year, int):
-        raise InputError(_("Give a Spectrum file and a year together, with the year as a whole number."))
+        raise refusal(
+            "arguments_do_not_fit", phrase("Give a Spectrum file and a year together, with the year as a whole number.")
+        )
     if example is not None:
-        raise InputError(_("Give an example or a Spectrum file, and not both."))
+        raise refusal("arguments_do_not_fit", phrase("Give an example or a Spectrum file, and not both."))
     if spectrum.is_dir():
-        raise InputError(_("{path} is a folder. Give the .PJNZ file that Spectrum saved.", path=str(spectrum)))
+        raise refusal(
+            "path_is_folder", phrase("{path} is a folder. Give the .PJNZ file that Spectrum saved.", path=str(spectrum))
+        )
     return from_spectrum(read_file(spectrum), year)

@@ -1,1 +1,1 @@
-"""What teams call things: one data file a language, and one matcher."""
+"""Matches what teams call things with the wordings of every language."""

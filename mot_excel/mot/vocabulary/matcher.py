@@ -1,18 +1,17 @@
-"""Reads a text as concepts, word by word, with the wordings in this folder's data files."""
+"""Reads a text as concepts, word by word, with the wordings in the data files of `mot_excel/wordings/`."""
 
 import re
-import tomllib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from importlib.resources import files
 from typing import Literal, NamedTuple
 
 from ...spreadsheet.words import plain, unaccented
+from ...wordings import languages
 
 Subject = Literal["groups", "routes", "headers", "scenario_inputs", "sheets"]
-#: The tables that each subject is read with. Where two have the same wording, the later one stands.
+#: The tables that each subject is read with. Where two have the same wording, the later one takes precedence.
 TABLES: dict[Subject, tuple[str, ...]] = {
     "groups": ("everywhere", "groups"),
     "routes": ("everywhere", "groups", "routes"),
@@ -37,15 +36,8 @@ class _Wording(NamedTuple):
     concept: str
     #: The choices for each word.
     words: tuple[tuple[str, ...], ...]
-    #: Between two wordings that fit equally well, the higher stands.
+    #: Between two wordings that fit equally well, the higher takes precedence.
     rank: tuple[bool, int]
-
-
-@cache
-def languages() -> dict[str, dict[str, dict[str, str]]]:
-    """Each file's tables of wordings by concept."""
-    found = sorted((file for file in files(__package__).iterdir() if file.name.endswith(".toml")), key=str)
-    return {file.name: tomllib.loads(file.read_text("utf-8-sig")) for file in found}
 
 
 @cache

@@ -1,8 +1,9 @@
 """What a cell may call the STI rules. Case aside it is to the letter, as a formula compares it."""
 
 from ...language import later
+from ...wordings import languages
 from ..options import StiRule
-from .matcher import languages, spellings
+from .matcher import spellings
 
 # Translators: an entry of the list of STI rules, with no comma or quotation mark.
 RULE_NAMES: dict[StiRule, str] = {"partner": later("partner"), "higher": later("higher")}

@@ -3,7 +3,7 @@
 from ...findings import Findings
 from ...language import _, later
 from ...pages import PERCENT
-from ...phrases import listed
+from ...phrases import listed, phrase
 from ...spreadsheet.converting.drawings import move_chart
 from ...spreadsheet.converting.editable import ConvertedBook
 from ...spreadsheet.drafting.charts import Plotted, Source, add_chart, chart_height
@@ -12,27 +12,23 @@ from ...spreadsheet.editing.editor import Editor
 from ...spreadsheet.our_sheets import free_name, mark
 from ...spreadsheet.reading.formats import open_xlsx
 from ...spreadsheet.references import quote
+from ..reading.main_sheet import MainSheet
 from ..reading.optional_sheets.share_tables import ShareTable
-from ..reading.workbook import Reading
 
 # Translators: a sheet's name has at most 31 characters, and none of []:*?/\
 _CHART_SHEET = later("Chart data")
 
 
-def report_frozen_probabilities(reading: Reading, book: ConvertedBook, findings: Findings) -> None:
-    main, layout = reading.main, reading.main.layout
-    cells = [layout.singles.get("female_to_male")] if "female_to_male" in main.national else []
-    for group, row in main.rows.items():
-        cells += [layout.cell(key, row) for key in ("beta", "beta_sti") if key in main.typed[group]]
-    if frozen := [cell for cell in cells if cell and cell.key in book.lost_formulas]:
-        findings.warning(
-            frozen[0],
-            _(
-                "The formula for the probability per act in {cells} could not be kept. Its saved value now stands as"
-                " if typed, and no longer follows the national figures or ART. Empty the cell to have it derived.",
-                cells=listed(cell.ref for cell in frozen),
-            ),
+def report_lost_probabilities(main: MainSheet, book: ConvertedBook, findings: Findings) -> None:
+    typed = [main.national.get("female_to_male")]
+    typed += [row.get(key) for row in main.typed.values() for key in ("beta", "beta_sti")]
+    if lost := [entry.cell for entry in typed if entry and entry.cell.key in book.lost_formulas]:
+        message = phrase(
+            "The formula for the probability per act in {cells} could not be kept. Its saved value now stands as"
+            " if typed, and no longer follows the national figures or ART. Empty the cell to have it derived.",
+            cells=listed(cell.ref for cell in lost),
         )
+        findings.warning(lost, "probability_formula_lost", message)
 
 
 def with_chart(copy: bytes, found: ShareTable) -> bytes:

@@ -1,12 +1,12 @@
-"""Fills a workbook's own tables of shares where they stand."""
+"""Fills a workbook's own tables of shares where they are."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ...findings import Findings
 from ...language import _
 from ...pages import PERCENT
-from ...phrases import quoted
+from ...phrases import phrase, quoted
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.editing.editor import Editor
 from ..analyses.run import Results
@@ -14,70 +14,86 @@ from ..analyses.validation import verdict
 from ..layout.sheets import ABOVE, BELOW, INSIDE
 from ..model.bounds import Bounds
 from ..model.estimates import GroupResult
-from ..reading.audit import shares_are_in_points
 from ..reading.optional_sheets.share_tables import ShareTable
+from ..reading.our_values import shares_are_in_points
 from ..vocabulary.groups import standard_group
 
 
 def fill(found: ShareTable, results: Results, editor: Editor, findings: Findings) -> bool:
     """Writes the run into the table. False if it has no row for some group with infections."""
-    table, sheet, rows = found.table, found.table.sheet, dict(found.rows)
+    table, rows = found.table, dict(found.rows)
     shown_already = {key for keys in rows for key in keys}
     missing = [row for row in results.groups if row.group.key not in shown_already and row.new_infections]
-    if missing and found.is_ours:
-        rows |= _append_rows(found, missing, editor)
-        missing = [row for row in missing if (row.group.key,) not in rows]
-    by_row = {row: keys for keys, row in rows.items()}
-    # The row of a group that is gone must not keep its old numbers.
-    gone = [row for row in table.rows if row not in by_row and (found.is_ours or standard_group(table.label(row).text))]
-    in_points = shares_are_in_points([sheet(row, found.columns["median"]) for row in table.rows])
+    if missing and found.is_ours and (added := _append_rows(found, missing, editor)):
+        rows |= added
+        missing = []
+    in_points = shares_are_in_points(table.column(found.columns["median"]))
     distances = _distances(found)
-
-    for row in [*by_row, *gone]:
-        bounds = results.share_bounds(by_row[row]) if row in by_row else None
-        shown = {}
-        for key, col in found.columns.items():
-            cell = sheet(row, col)
-            is_points = cell.format == "points" or (in_points and cell.format != "percent")
-            shown[key] = getattr(bounds, key, 0) * (100 if is_points else 1)
-            editor.set_value(cell, shown[key] if bounds else None)
-            if cell.format == "general" and not is_points and cell.is_empty and row in table.rows:
-                editor.set_format(cell, PERCENT)
+    for row, keys in _rows_to_fill(found, rows).items():
+        bounds = results.share_bounds(keys) if keys else None
+        shown = _fill_bounds(found, row, bounds, in_points, editor)
         for col, (upper, lower) in distances.items():
-            editor.set_value(sheet(row, col), shown[upper] - shown[lower] if bounds else None)
+            editor.set_value(table.sheet(row, col), shown[upper] - shown[lower] if bounds else None)
         if found.is_ours:
-            _fill_verdicts(found, row, by_row.get(row, ()), bounds, editor)
+            _fill_verdicts(found, row, keys, bounds, editor)
     if missing:
-        labels = quoted(row.group.label for row in missing)
-        findings.warning(
-            sheet.name,
-            _(
-                "The table has no row for {groups}, so it does not add up to 100%. The full one is on a sheet of ours.",
-                groups=labels,
-            ),
+        message = phrase(
+            "The table has no row for {groups}, so it does not add up to 100%. The full one is on a sheet of ours.",
+            groups=quoted(row.group.label for row in missing),
         )
+        findings.warning(table.sheet.name, "results_row_missing", message)
     return not missing
+
+
+def _rows_to_fill(found: ShareTable, rows: Mapping[tuple[str, ...], int]) -> dict[int, tuple[str, ...]]:
+    """With the groups of each. The row of a group that is gone has none, and must not keep its old numbers."""
+    by_row = {row: keys for keys, row in rows.items()}
+    for row in found.table.rows:
+        if found.is_ours or standard_group(found.table.label(row).text):
+            by_row.setdefault(row, ())
+    return by_row
+
+
+def _fill_bounds(
+    found: ShareTable, row: int, bounds: Bounds | None, in_points: bool, editor: Editor
+) -> dict[str, float]:
+    """Gives them as they are shown."""
+    shown = {}
+    for key, col in found.columns.items():
+        cell = found.table.sheet(row, col)
+        is_points = cell.format == "points" or (in_points and cell.format != "percent")
+        shown[key] = getattr(bounds, key, 0) * (100 if is_points else 1)
+        editor.set_value(cell, shown[key] if bounds else None)
+        if cell.format == "general" and not is_points and cell.is_empty and row in found.table.rows:
+            editor.set_format(cell, PERCENT)
+    return shown
 
 
 def _distances(found: ShareTable) -> dict[int, tuple[str, str]]:
     """Columns of constants that hold the lengths of error bars, with the two figures that each is between."""
     if found.is_ours:
         return {found.headed(BELOW)[0]: ("median", "low"), found.headed(ABOVE)[0]: ("high", "median")}
-    table, pairs = found.table, [("median", "low"), ("high", "median")] if found.has_bounds else []
+    if not found.has_bounds:
+        return {}
+    pairs = [("median", "low"), ("high", "median")]
+    distances = {}
+    for col in sorted(found.table.headers.keys() - found.columns.values()):
+        if pair := next((pair for pair in pairs if _is_distance(found, col, *pair)), None):
+            distances[col] = pair
+            pairs.remove(pair)
+    return distances
+
+
+def _is_distance(found: ShareTable, col: int, upper: str, lower: str) -> bool:
+    """Whether a column's constants are, in every row, the old run's difference between two figures."""
 
     def old(col: int) -> list[float]:
-        return [table.sheet(row, col).number or 0 for row in found.rows.values()]
+        return [found.table.sheet(row, col).number or 0 for row in found.rows.values()]
 
-    distances = {}
-    for col in sorted(table.headers.keys() - found.columns.values()):
-        is_constant = any(old(col)) and not any(table.sheet(row, col).formula for row in found.rows.values())
-        for upper, lower in pairs if is_constant else ():
-            gaps = zip(old(found.columns[upper]), old(found.columns[lower]), old(col), strict=True)
-            if all(math.isclose(high - low, gap, abs_tol=1e-6) for high, low, gap in gaps):
-                distances[col] = upper, lower
-                pairs.remove((upper, lower))
-                break
-    return distances
+    if not any(old(col)) or any(found.table.sheet(row, col).formula for row in found.rows.values()):
+        return False
+    rows = zip(old(found.columns[upper]), old(found.columns[lower]), old(col), strict=True)
+    return all(math.isclose(high - low, gap, abs_tol=1e-6) for high, low, gap in rows)
 
 
 def _fill_verdicts(found: ShareTable, row: int, keys: tuple[str, ...], bounds: Bounds | None, editor: Editor) -> None:

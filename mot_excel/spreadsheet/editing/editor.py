@@ -196,7 +196,7 @@ class Editor:
         return evaluate(self._book, stale, is_stale)
 
     def _placeholders(self, sheet: str) -> list[Cell]:
-        if sheet in self._grafted or self._original.zeros_stand(sheet):
+        if sheet in self._grafted or self._original.saved_zeros_are_real(sheet):
             return []
         return [cell for cell in self._original.sheet(sheet).cells.values() if cell.formula and cell.number == 0]
 

@@ -13,7 +13,7 @@ class Conversion:
     complement: bool = False
 
     def __bool__(self) -> bool:
-        return self != Conversion()
+        return self.factor != 1 or self.complement
 
     def of(self, cell: Cell) -> "Conversion":
         """A cell with a % sign is a fraction already, whatever its header says of hundreds."""
@@ -32,6 +32,9 @@ class Conversion:
     def as_typed(self, formula: str) -> str:
         """A result's formula in the unit of its column."""
         return formula if self.factor == 1 else f"({formula}){_times(1 / self.factor)}"
+
+
+NO_CONVERSION = Conversion()
 
 
 def _times(factor: float) -> str:

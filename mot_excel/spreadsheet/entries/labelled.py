@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
 from ...findings import Findings
-from ...language import _
+from ...phrases import phrase
 from ..cells import Cell, Sheet
 from ..words import plain
 
@@ -23,8 +23,11 @@ def labelled_cells(sheet: Sheet, labels: Mapping[Name, str], findings: Findings)
             name = wanted[plain(cell.text)]
             if name in found:
                 findings.error(
-                    cell,
-                    _("“{text}” is in row {row} too. Delete one of the rows.", text=cell.text, row=found[name].row),
+                    [cell, found[name]],
+                    "label_repeated",
+                    phrase(
+                        "“{text}” is in row {row} too. Delete one of the rows.", text=cell.text, row=found[name].row
+                    ),
                 )
             found.setdefault(name, cell)
     return found
@@ -36,20 +39,29 @@ def paired_columns(sheet: Sheet, names: Sequence[Cell], first: str, second: str)
     A name stands over either of its columns, or over both. With no such headers they are its own and the next.
     """
     below = sheet.lines.get(names[0].row + 1, {}) if names else {}
-    firsts, seconds = (
-        [col for col, cell in below.items() if plain(cell.text) == plain(text)] for text in (first, second)
-    )
-    pairs = list(zip(firsts, seconds, strict=False)) if len(firsts) == len(seconds) else []
+    firsts = [col for col, cell in below.items() if plain(cell.text) == plain(first)]
+    seconds = [col for col, cell in below.items() if plain(cell.text) == plain(second)]
     found: dict[Cell, tuple[int, int]] = {}
     for name in names:
-        twins = [other.col for other in names if other.value == name.value]
-        # A name that is repeated over each of its two columns may have them anywhere.
-        own = [col for col in firsts if col in twins], [col for col in seconds if col in twins]
-        pair = next((pair for pair in pairs if name.col in pair), (name.col, name.col + 1))
-        pair = (own[0][0], own[1][0]) if len(own[0]) == len(own[1]) == 1 else pair
-        if not any(other.value == name.value and found[other] == pair for other in found):
+        twins = [other for other in names if other.value == name.value]
+        pair = _pair_of(name, [twin.col for twin in twins], firsts, seconds)
+        if pair not in map(found.get, twins):
             found[name] = pair
     return found
+
+
+def _pair_of(name: Cell, named: Sequence[int], firsts: Sequence[int], seconds: Sequence[int]) -> tuple[int, int]:
+    """`named` are all the columns that have this name over them."""
+    own_firsts = [col for col in firsts if col in named]
+    own_seconds = [col for col in seconds if col in named]
+    # A name that is repeated over each of its two columns may have them anywhere.
+    if len(own_firsts) == len(own_seconds) == 1:
+        return own_firsts[0], own_seconds[0]
+    if len(firsts) == len(seconds):
+        for pair in zip(firsts, seconds, strict=True):
+            if name.col in pair:
+                return pair
+    return name.col, name.col + 1
 
 
 def starts_with(text: str, header: str) -> bool:

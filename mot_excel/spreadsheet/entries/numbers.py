@@ -5,15 +5,10 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
+from ...wordings import to_the_letter
 from ..words import plain
-
-_NO_VALUE = {
-    "", "na", "nd", "nc", "so", "sd", "nodata", "notapplicable", "notavailable", "nonapplicable", "sansobjet",
-    "nondisponible", "noaplica", "noaplicable", "nodisponible", "naoseaplica", "naoaplicavel",
-    "нд", "нетданных", "неприменимо",
-}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -33,7 +28,16 @@ class Typed:
 def says_no_value(text: str) -> bool:
     """'n/a', a dash, 'Not applicable' and the like."""
     # "#N/A" is an error and "?" a doubt, even as text.
-    return plain(text).replace(" ", "") in _NO_VALUE and not set(text) & set("#?")
+    return _letters(text) in _no_value() and not set(text) & set("#?")
+
+
+@cache
+def _no_value() -> set[str]:
+    return {"", *map(_letters, to_the_letter("no_value"))}
+
+
+def _letters(text: str) -> str:
+    return plain(text).replace(" ", "")
 
 
 @lru_cache(maxsize=4096)

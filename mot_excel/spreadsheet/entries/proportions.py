@@ -1,16 +1,29 @@
 """Decides whether a percentage with no % sign is a fraction (0.044) or points (4.4)."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 
-from ...language import _
-from ...phrases import listed
+from ...phrases import Text, listed, phrase
 from ..cells import Cell
+from .entry import Entry, values_of
 from .sheet_entries import Entries
 
-Proportions = dict[Cell, float]
+Column = dict[Cell, Entry]
 #: How badly a reading of a column fits the sheet's own totals: the log of a ratio, so 0 is perfect.
-Misfit = Callable[[Proportions], float]
+Misfit = Callable[[Mapping[Cell, float]], float]
+
+
+def types_points(entries: Entries, columns: Iterable[Iterable[Cell]]) -> bool:
+    """Whether most of these columns of percentages are typed as points (4.4 for 4.4%), and not as fractions."""
+    in_points = in_fractions = 0
+    for column in columns:
+        largest = max((entries.peek(cell) or 0 for cell in column if entries.is_bare(cell)), default=0)
+        if largest > 1:
+            in_points += 1
+        elif largest > 0:
+            in_fractions += 1
+    return in_points > in_fractions
 
 
 def possible_proportions(entries: Entries, cell: Cell) -> list[float]:
@@ -20,133 +33,152 @@ def possible_proportions(entries: Entries, cell: Cell) -> list[float]:
         return []
     if entries.is_bare(cell):
         readings = [reading for reading in (value, value / 100) if reading <= 1]
+    elif cell.format == "points" and not cell.text:
+        readings = [value / 100]
     else:
-        readings = [value / 100 if cell.format == "points" and not cell.text else value]
+        readings = [value]
     return [entries.conversion(cell).flipped(reading) for reading in readings]
 
 
-def survey(entries: Entries, columns: Iterable[Iterable[Cell]]) -> None:
-    """Learns whether this sheet's habit is to type percentages as points (4.4 for 4.4%)."""
-    largest = [
-        max((entries.peek(cell) or 0 for cell in column if entries.is_bare(cell)), default=0) for column in columns
-    ]
-    entries.in_points = sum(value > 1 for value in largest) > sum(0 < value <= 1 for value in largest)
-
-
-def proportion(entries: Entries, cell: Cell, what: str, misfit: Misfit | None = None) -> float | None:
-    return proportions(entries, {cell: what}, misfit).get(cell)
+def proportion(entries: Entries, cell: Cell, what: Text) -> Entry | None:
+    return proportions(entries, {cell: what}).get(cell)
 
 
 def proportions(
-    entries: Entries, cells: Mapping[Cell, str], misfit: Misfit | None = None, rarely_below: float = 0
-) -> Proportions:
+    entries: Entries, cells: Mapping[Cell, Text], misfit: Misfit | None = None, rarely_below: float = 0
+) -> Column:
     """A column of percentages as fractions. `rarely_below` is the least that is plausible, in points."""
+    clear, bare = _read(entries, cells)
+    if bare:
+        clear |= _settle_unit(entries, cells, clear, bare, misfit, rarely_below)
+    return _flipped(clear)
 
-    def flipped(column: Proportions) -> Proportions:
-        return {cell: entries.conversion(cell).flipped(share) for cell, share in column.items()}
 
-    return flipped(_as_typed(entries, cells, misfit and (lambda column: misfit(flipped(column))), rarely_below))
+def _flipped(column: Column) -> Column:
+    """Under a header such as "% unprotected", the opposite of what is typed."""
+    return {cell: replace(entry, value=entry.conversion.flipped(entry.value)) for cell, entry in column.items()}
 
 
-def _as_typed(entries: Entries, cells: Mapping[Cell, str], misfit: Misfit | None, rarely_below: float) -> Proportions:
+def _read(entries: Entries, cells: Mapping[Cell, Text]) -> tuple[Column, Column]:
+    """Those whose unit is clear, and those with no % sign."""
     entries.prepare(cells)
-    known: Proportions = {}
-    bare: Proportions = {}
+    clear: Column = {}
+    bare: Column = {}
     for cell, what in cells.items():
-        if (read := entries.read(cell, what, min)) is None:
+        entry = entries.read(cell, what, min)
+        if entry is None:
             continue
-        value, is_percent = read[0], not entries.is_bare(cell)
-        if value > (1 if is_percent else 100):
-            shown = value * 100 if is_percent else value
-            found = _(
-                "{what}: the value is {shown:,.6g}%, which is above 100%.",
-                what=entries.under(cell, what),
-                shown=shown,
-            )
-            hint = (
-                _("If you mean {value:g}%, type it with the % sign.", value=value) if value <= 100 else _("Correct it.")
-            )
-            entries.refuse(cell, f"{found} {hint}")
+        is_bare = entries.is_bare(cell)
+        points = entry.value if is_bare else entry.value * 100
+        if entry.value > (100 if is_bare else 1):
+            _refuse_above_100(entries, entry, what, points)
+        elif is_bare and entry.value:
+            bare[cell] = entry
         else:
-            (known if is_percent or value == 0 else bare)[cell] = value
-    if not bare:
-        return known
+            clear[cell] = entry
+    return clear, bare
 
-    small = [cell for cell, value in bare.items() if value <= 1]
-    points = {cell: value / 100 for cell, value in bare.items()}
+
+def _refuse_above_100(entries: Entries, entry: Entry, what: Text, points: float) -> None:
+    what = entries.with_header(entry.cell, what)
+    problem = phrase("{what}: the value is {shown:,.6g}%, which is above 100%.", what=what, shown=points)
+    if entry.value <= 100:
+        remedy = phrase("If you mean {value:g}%, type it with the % sign.", value=entry.value)
+    else:
+        remedy = phrase("Correct it.")
+    entries.refuse(entry.cell, "above_100_percent", problem, remedy)
+
+
+def _settle_unit(
+    entries: Entries,
+    names: Mapping[Cell, Text],
+    clear: Column,
+    bare: Column,
+    misfit: Misfit | None,
+    rarely_below: float,
+) -> Column:
+    """The bare numbers as fractions, or none of them if their unit cannot be told."""
     # Above 1 a number can only be points. The question is whether the small ones are too.
-    fractions = points | {cell: bare[cell] for cell in small}
-    in_points = _by_totals(known | points, known | fractions, misfit) if small else True
-    proven = in_points is not None
-    if in_points is None:
-        in_points = _by_habit(entries, len(small), len(bare), rarely_below > 0)
-    doubtful = small if in_points is None else [cell for cell in bare if in_points and bare[cell] < rarely_below]
-    if doubtful:
-        large = listed(cell.ref for cell in bare if cell not in small)
-        for cell in doubtful:
-            what, value, percent = cells[cell], bare[cell], bare[cell] * 100
-            entries.refuse(
-                cell,
-                _(
-                    "{what}: the value is {value:g}, which beside numbers above 1 in {large} could mean"
-                    " {value:g}% or {percent:g}%. Type every percentage in this column with its % sign.",
-                    what=what,
-                    value=value,
-                    large=large,
-                    percent=percent,
-                )
-                if large and in_points is None
-                else _(
-                    "{what}: the value is {value:g}, which beside the rest of the sheet could mean {value:g}% or"
-                    " {percent:g}%. Type every percentage in this column with its % sign.",
-                    what=what,
-                    value=value,
-                    percent=percent,
-                ),
-            )
-        return known
+    small = {cell: entry for cell, entry in bare.items() if entry.value <= 1}
+    as_points = {cell: entry.as_points() for cell, entry in bare.items()}
+    as_fractions = as_points | small
+    are_points = _by_totals(clear | as_points, clear | as_fractions, misfit) if small else True
+    is_proven = are_points is not None
+    if are_points is None:
+        are_points = _by_habit(entries, len(small), len(bare), rarely_below > 0)
 
-    chosen = points if in_points else fractions
-    for cell in bare:
-        if chosen[cell] != bare[cell]:
-            entries.spelling[cell.key] = f"({entries.spelling.get(cell.key, '{}')}/100)"
-    _report(entries, bare, chosen, unsure=any(known.values()) or (bool(in_points) and not proven))
-    return known | chosen
+    if are_points is None:
+        _refuse_unclear(entries, names, small.values(), [cell for cell in bare if cell not in small])
+        return {}
+    if are_points and (implausible := [entry for entry in bare.values() if entry.value < rarely_below]):
+        _refuse_unclear(entries, names, implausible, [])
+        return {}
+    chosen = as_points if are_points else as_fractions
+    is_mixed = any(values_of(clear).values())
+    _report(entries, bare, chosen, is_unsure=is_mixed or (are_points and not is_proven))
+    return chosen
 
 
-def _by_habit(entries: Entries, small: int, bare: int, implausible_as_points: bool) -> bool | None:
-    if small == bare:
-        return None if entries.in_points and not implausible_as_points else False
-    return True if entries.in_points or small <= bare / 2 else None
-
-
-def _report(entries: Entries, bare: Proportions, chosen: Proportions, unsure: bool) -> None:
-    # In a file that shows no formats, every percentage looks like a plain fraction.
-    cells = [cell for cell in bare if cell.format != "unknown" or cell.text or chosen[cell] != bare[cell]]
-    if cells:
-        first = min(cells, key=lambda cell: bare[cell])
-        entries.findings.add(
-            "warning" if unsure else "note",
-            first,
-            _(
-                "With no % sign, {cells} had to be interpreted: {bare:g} in {cell} was read as {percent:.6g}%. If"
-                " that is wrong, type the % signs.",
-                cells=listed(cell.ref for cell in cells),
-                bare=bare[first],
-                cell=first.ref,
-                percent=chosen[first] * 100,
-            ),
-        )
-
-
-def _by_totals(points: Proportions, fractions: Proportions, misfit: Misfit | None) -> bool | None:
+def _by_totals(as_points: Column, as_fractions: Column, misfit: Misfit | None) -> bool | None:
     """Whether the totals show the small numbers to be points, if they speak clearly either way."""
     if misfit is None:
         return None
-    as_points, as_fractions = misfit(points), misfit(fractions)
-    best, other = sorted((as_points, as_fractions))
-    clear = (other > 0.5 and best < other / 3) or (best < 1e-6 and other > 1e-4)
-    return as_points < as_fractions if clear else None
+    of_points = misfit(values_of(_flipped(as_points)))
+    of_fractions = misfit(values_of(_flipped(as_fractions)))
+    better, worse = sorted((of_points, of_fractions))
+    is_far_better = worse > 0.5 and better < worse / 3
+    is_exact = better < 1e-6 and worse > 1e-4
+    if is_far_better or is_exact:
+        return of_points < of_fractions
+    return None
+
+
+def _by_habit(entries: Entries, small: int, bare: int, are_implausible_as_points: bool) -> bool | None:
+    """Whether the rest of the column and of the sheet show the small numbers to be points. None if they do not tell."""
+    if small == bare:
+        if entries.types_points and not are_implausible_as_points:
+            return None
+        return False
+    if entries.types_points or small <= bare / 2:
+        return True
+    return None
+
+
+def _refuse_unclear(
+    entries: Entries, names: Mapping[Cell, Text], unclear: Iterable[Entry], large: Sequence[Cell]
+) -> None:
+    """`large` are the numbers above 1 that raise the doubt, if they do."""
+    for entry in unclear:
+        if large:
+            problem = phrase(
+                "{what}: the value is {value:g}, which beside numbers above 1 in {large} could mean"
+                " {value:g}% or {percent:g}%. Type every percentage in this column with its % sign.",
+                large=listed(cell.ref for cell in large),
+            )
+        else:
+            problem = phrase(
+                "{what}: the value is {value:g}, which beside the rest of the sheet could mean {value:g}% or"
+                " {percent:g}%. Type every percentage in this column with its % sign."
+            )
+        problem = problem.with_values(what=names[entry.cell], value=entry.value, percent=entry.value * 100)
+        entries.refuse(entry.cell, "percentage_unit_unclear", problem)
+
+
+def _report(entries: Entries, bare: Column, chosen: Column, is_unsure: bool) -> None:
+    # In a file that shows no formats, every percentage looks like a plain fraction.
+    cells = [cell for cell in bare if cell.format != "unknown" or cell.text or chosen[cell].is_in_points]
+    if not cells:
+        return
+    smallest = min(cells, key=lambda cell: bare[cell].value)
+    message = phrase(
+        "With no % sign, {cells} had to be interpreted: {bare:g} in {cell} was read as {percent:.6g}%. If"
+        " that is wrong, type the % signs.",
+        cells=listed(cell.ref for cell in cells),
+        bare=bare[smallest].value,
+        cell=smallest.ref,
+        percent=chosen[smallest].value * 100,
+    )
+    entries.findings.add("warning" if is_unsure else "note", [smallest, *cells], "percentage_unit_assumed", message)
 
 
 def log_ratio(one: float, other: float) -> float:

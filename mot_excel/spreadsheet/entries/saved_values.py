@@ -3,7 +3,7 @@
 import math
 
 from ...findings import Findings
-from ...language import _
+from ...phrases import phrase
 from ..book import Book
 from ..calculate import has_engine, second_opinion
 from ..cells import Cell
@@ -14,7 +14,8 @@ def report_manual_calculation(book: Book, findings: Findings) -> None:
     if book.is_manual:
         findings.warning(
             None,
-            _(
+            "manual_calculation",
+            phrase(
                 "The workbook is set to manual calculation, so its formulas may show old numbers, and so may the"
                 " copy's. Choose Automatic under Formulas, Calculation Options, save the workbook, and compute it"
                 " again."
@@ -30,7 +31,8 @@ def report_saved_value(book: Book, used: Cell, findings: Findings) -> bool:
     if not math.isclose(saved, used.number, abs_tol=1e-12):
         findings.note(
             used,
-            _(
+            "formula_recalculated",
+            phrase(
                 "The formula ={formula} was saved as {saved:,.10g}, but gives {number:,.10g}, which is used.",
                 formula=used.formula,
                 saved=saved,
@@ -41,7 +43,8 @@ def report_saved_value(book: Book, used: Cell, findings: Findings) -> bool:
     if (other := second_opinion(book, used)) is not None:
         findings.warning(
             used,
-            _(
+            "saved_value_in_doubt",
+            phrase(
                 "The formula ={formula} was saved as {saved:,.10g}, which is used, but seems to give {other:,.10g}."
                 " Recalculate the workbook in a spreadsheet program, save it, and compute it again.",
                 formula=used.formula,
@@ -52,7 +55,8 @@ def report_saved_value(book: Book, used: Cell, findings: Findings) -> bool:
     if not (book.is_calculated or is_plain_reference(used.formula or "") or has_engine()):
         findings.warning(
             used.sheet,
-            _(
+            "saved_values_unchecked",
+            phrase(
                 "Some inputs on this sheet are formulas, and the file was not last saved by a spreadsheet program."
                 " Their saved values are used, but may be old, and cannot be checked here. Open the workbook in a"
                 " spreadsheet program, save it, and compute it again."

@@ -1,60 +1,74 @@
 """Turns what users typed into numbers, or into findings that name the cell and the remedy."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ...findings import Findings
-from ...language import _
+from ...phrases import Text, phrase
 from ..book import Book
 from ..calculate import brought_up_to_date, worked_out
 from ..cells import Cell, Sheet
 from ..precedents import Key
-from .conversion import Conversion
-from .numbers import decimal_mark, parse_number, says_no_value
+from .conversion import NO_CONVERSION, Conversion
+from .entry import Entry
+from .numbers import Typed, decimal_mark, parse_number, says_no_value
 from .saved_values import report_saved_value
 
-_NONE = Conversion()
+#: Picks among the readings of a text such as 1,495: `max`, `min`, or None to leave it to the sheet's other numbers.
+Preference = Callable[[Iterable[float]], float] | None
+
+TYPE_ITS_VALUE = phrase("Type its value; if it is zero, type 0.")
+_LARGEST = 1e15
 
 
+@dataclass(frozen=True)
 class Entries:
-    """The input cells of one sheet. A cell that gives None is either blank or in `failed`."""
+    """The input cells of one sheet. What a cell gives depends on these fields alone, and never on earlier calls.
 
-    def __init__(self, book: Book, sheet: Sheet, findings: Findings) -> None:
-        self.sheet = sheet
-        self.findings = findings
-        self.failed: set[Key] = set()
-        #: For cells that do not hold their number plainly, how a formula has to read them ({} is the cell).
-        self.spelling: dict[Key, str] = {}
-        #: For cells whose header gives another unit, or the opposite.
-        self.conversions: dict[Key, Conversion] = {}
-        #: A number that is far too large may be under a header that was misunderstood, so its message quotes that.
-        self.header_of: Callable[[Cell], str] = lambda cell: ""
-        #: Formulas whose saved value was not used, with the value that was.
-        self.replaced: list[Cell] = []
-        self.book = book
-        self._worked_out: dict[Key, Cell] = {}
-        #: Whether the sheet's habit is to type percentages as points, once that has been surveyed.
-        self.in_points = False
+    A cell that gives None is either blank or refused.
+    """
 
-    @cached_property
-    def _mark(self) -> str | None:
-        return decimal_mark(cell.text for cell in self.sheet.cells.values() if cell.text)
+    book: Book
+    sheet: Sheet
+    findings: Findings
+    #: For cells whose header gives another unit, or the opposite.
+    conversions: Mapping[Key, Conversion] = field(default_factory=dict)
+    #: A number that is far too large may be under a header that was misunderstood, so its message quotes that.
+    header_of: Callable[[Cell], str] = lambda cell: ""
+    #: Whether the sheet's habit is to type percentages as points. See `types_points`.
+    types_points: bool = False
+    #: The cells that have had their error, so that none gets two.
+    refused: set[Key] = field(default_factory=set)
+    # Working out a formula is slow, and always gives the same.
+    _saved: dict[Cell, Cell] = field(default_factory=dict)
+    _current: dict[Cell, Cell] = field(default_factory=dict)
+
+    # Looking at a cell. None of these reports anything.
 
     def prepare(self, cells: Iterable[Cell]) -> None:
         """Works out unsaved formulas together, which is quicker than one by one."""
-        self._worked_out |= worked_out(self.book, [c for c in cells if c.formula and c.key not in self._worked_out])
+        formulas = [cell for cell in cells if cell.formula and cell not in self._saved]
+        found = worked_out(self.book, formulas)
+        # One formula can make the engine fail for all, so those that failed get another try on their own.
+        self._saved.update({cell: found[cell.key] for cell in formulas if found[cell.key].value is not None})
 
-    def current(self, cell: Cell) -> Cell:
+    def saved(self, cell: Cell) -> Cell:
+        """The cell with the value that it was saved with. A formula that was saved with none is worked out."""
         if cell.formula is None:
             return cell
-        if cell.key not in self._worked_out:
-            self.prepare([cell])
-        return self._worked_out[cell.key]
+        if cell not in self._saved:
+            self._saved[cell] = worked_out(self.book, [cell])[cell.key]
+        return self._saved[cell]
 
-    @property
-    def zeros_stand(self) -> bool:
-        return self.book.zeros_stand(self.sheet.name)
+    def current(self, cell: Cell) -> Cell:
+        """As `saved`, but a formula that is known to be out of date has the value that it gives now."""
+        if cell.formula is None:
+            return cell
+        if cell not in self._current:
+            self._current[cell] = brought_up_to_date(self.book, self.saved(cell))
+        return self._current[cell]
 
     def text(self, cell: Cell) -> str:
         """The cell as a name, even if it was typed as a number."""
@@ -62,179 +76,233 @@ class Entries:
         return cell.text if cell.number is None else f"{cell.number:.15g}"
 
     def is_blank(self, cell: Cell) -> bool:
-        cell = self.current(cell)
+        cell = self.saved(cell)
         if cell.value is None:
             return cell.formula is None
         return isinstance(cell.value, str) and not cell.is_error and says_no_value(cell.value)
 
     def peek(self, cell: Cell) -> float | None:
-        """The number that a cell seems to hold, with no finding if it holds none."""
-        cell = self.current(cell)
-        typed = parse_number(cell.text)
-        value = min(typed.readings.values()) / (100 if typed.percent else 1) if typed else cell.number
+        """The number that an input seems to hold."""
+        return self._seeming_number(self.current(cell))
+
+    def peek_saved(self, cell: Cell) -> float | None:
+        """The number that a result seems to have been saved with."""
+        return self._seeming_number(self.saved(cell))
+
+    def _seeming_number(self, cell: Cell) -> float | None:
+        value = cell.number
+        if typed := parse_number(cell.text):
+            value = min(typed.readings.values()) / (100 if typed.percent else 1)
         return value and value * self.conversion(cell).factor
 
     def conversion(self, cell: Cell) -> Conversion:
-        return self.conversions.get(cell.key, _NONE)
+        return self.conversions.get(cell.key, NO_CONVERSION)
 
     def is_percentage(self, cell: Cell) -> bool:
         """Whether it shows a % sign."""
-        cell = self.current(cell)
+        cell = self.saved(cell)
         return "%" in cell.text if cell.text else cell.format in ("percent", "points")
-
-    def refuse(self, cell: Cell, message: str) -> None:
-        if cell.key not in self.failed:
-            self.failed.add(cell.key)
-            self.findings.error(cell, message)
-
-    def require(self, cell: Cell, what: str, remedy: str = "") -> None:
-        if self.is_blank(cell):
-            text = self.text(cell)
-            found = (
-                _("{what}: the cell holds “{text}”, which is not a number.", what=what, text=text)
-                if text
-                # Translators: {what} is always the name of an input.
-                else _("{what}: the cell is empty.", what=what)
-            )
-            remedy = remedy or _("Type its value; if it is zero, type 0.")
-            self.refuse(cell, f"{found} {remedy}")
-
-    def warn_if_no_value(self, cell: Cell, what: str, outcome: str) -> None:
-        """For an optional cell that holds "n/a" or a dash. `outcome` is a sentence."""
-        if self.is_blank(cell) and (text := self.text(cell)):
-            found = _("{what}: the cell holds “{text}”.", what=what, text=text)
-            self.findings.warning(cell, " ".join((found, outcome, _("Type its value if it is known."))))
-
-    def number(self, cell: Cell, what: str, *, people: bool = False, most: float = math.inf) -> float | None:
-        """A number from 0 to `most`. Nobody counts people in thousandths, so for them 1,495 is 1495."""
-        is_whole = people and self.conversion(cell).factor <= 1
-        read = self.read(cell, what, max if is_whole else min if most <= 1 else None)
-        if read is None:
-            return None
-        value, is_percent = read
-        if is_percent and most > 1 and (self.current(cell).text or (people and 0 < value <= 1)):
-            self.refuse(
-                cell,
-                _(
-                    "{what}: the value is typed as a percentage ({value:.1%}), but is not one. Type a plain number.",
-                    what=what,
-                    value=value,
-                ),
-            )
-        elif value > min(most, 1e15):
-            self.refuse(
-                cell,
-                _(
-                    "{what}: the value is {value:,.15g}, above the most possible, {most:,.15g}. Correct it.",
-                    what=self.under(cell, what),
-                    value=value,
-                    most=min(most, 1e15),
-                ),
-            )
-        else:
-            return value
-        return None
-
-    def under(self, cell: Cell, what: str) -> str:
-        return _("{what}, under “{header}”", what=what, header=header) if (header := self.header_of(cell)) else what
-
-    def positive(self, cell: Cell, what: str, people: bool = False, remedy: str = "") -> float:
-        """A number that must be given. After an error it is 1, so that reading can go on."""
-        remedy = remedy or _("Type a number above 0.")
-        self.require(cell, what, remedy)
-        value = self.number(cell, what, people=people)
-        if value is not None and value < 1e-12:
-            self.refuse(cell, _("{what}: the value is 0.", what=what) + f" {remedy}")
-        return value or 1
 
     def is_bare(self, cell: Cell) -> bool:
         """Whether neither the cell nor its header gives its unit."""
         return not self.is_percentage(cell) and self.conversion(cell).factor == 1
 
-    def read(
-        self, cell: Cell, what: str, prefer: Callable[[Iterable[float]], float] | None
-    ) -> tuple[float, bool] | None:
-        """A number, and whether it is marked as a percentage (and so already a fraction).
+    def is_refused(self, cell: Cell) -> bool:
+        return cell.key in self.refused
 
-        `prefer` picks among the readings of a text such as 1,495.
-        """
+    @property
+    def saved_zeros_are_real(self) -> bool:
+        return self.book.saved_zeros_are_real(self.sheet.name)
+
+    def with_header(self, cell: Cell, what: Text) -> Text:
+        header = self.header_of(cell)
+        return phrase("{what}, under “{header}”", what=what, header=header) if header else what
+
+    # Reporting. `what` is always the name of the input.
+
+    def refuse(self, cell: Cell, code: str, *sentences: Text) -> None:
+        if not self.is_refused(cell):
+            self.refused.add(cell.key)
+            self.findings.error(cell, code, *sentences)
+
+    def require(self, cell: Cell, what: Text, remedy: Text = TYPE_ITS_VALUE) -> None:
+        if not self.is_blank(cell):
+            return
+        if text := self.text(cell):
+            problem = phrase("{what}: the cell holds “{text}”, which is not a number.", what=what, text=text)
+        else:
+            # Translators: {what} is always the name of an input.
+            problem = phrase("{what}: the cell is empty.", what=what)
+        self.refuse(cell, "value_missing", problem, remedy)
+
+    def warn_if_no_value(self, cell: Cell, what: Text, outcome: Text) -> None:
+        """For an optional cell that holds "n/a" or a dash. `outcome` is a sentence."""
+        if self.is_blank(cell) and (text := self.text(cell)):
+            problem = phrase("{what}: the cell holds “{text}”.", what=what, text=text)
+            self.findings.warning(cell, "value_not_known", problem, outcome, phrase("Type its value if it is known."))
+
+    # Reading.
+
+    def number(self, cell: Cell, what: Text, *, people: bool = False, most: float = math.inf) -> Entry | None:
+        """A number from 0 to `most`."""
+        entry = self.read(cell, what, self._preference(cell, people, most))
+        if entry is None:
+            return None
+        # A count in a cell that merely kept a percentage format is still a count.
+        is_meant_as_percentage = bool(self.current(cell).text) or (people and 0 < entry.value <= 1)
+        if entry.is_percentage and most > 1 and is_meant_as_percentage:
+            problem = phrase(
+                "{what}: the value is typed as a percentage ({value:.1%}), but is not one. Type a plain number.",
+                what=what,
+                value=entry.value,
+            )
+            self.refuse(cell, "percentage_for_number", problem)
+            return None
+        if entry.value > min(most, _LARGEST):
+            problem = phrase(
+                "{what}: the value is {value:,.15g}, above the most possible, {most:,.15g}. Correct it.",
+                what=self.with_header(cell, what),
+                value=entry.value,
+                most=min(most, _LARGEST),
+            )
+            self.refuse(cell, "value_too_large", problem)
+            return None
+        return entry
+
+    def _preference(self, cell: Cell, people: bool, most: float) -> Preference:
+        """Nobody counts people in thousandths, so for them 1,495 is 1495. No probability is above 1."""
+        if people and self.conversion(cell).factor <= 1:
+            return max
+        if most <= 1:
+            return min
+        return None
+
+    def positive(self, cell: Cell, what: Text, people: bool = False, remedy: Text = "") -> float:
+        """A number that must be given. After an error it is 1, so that reading can go on."""
+        remedy = remedy or phrase("Type a number above 0.")
+        self.require(cell, what, remedy)
+        entry = self.number(cell, what, people=people)
+        if entry is None:
+            return 1
+        if entry.value < 1e-12:
+            self.refuse(cell, "value_zero", phrase("{what}: the value is 0.", what=what), remedy)
+        return entry.value or 1
+
+    def read(self, cell: Cell, what: Text, prefer: Preference) -> Entry | None:
+        """Any number of 0 or more. One with a % sign is given as a fraction."""
         if self.is_blank(cell):
             return None
-        cell = self.current(cell)
-        if cell.formula:
-            cell = self._worked_out[cell.key] = brought_up_to_date(self.book, cell)
-            if report_saved_value(self.book, cell, self.findings):
-                self.replaced.append(cell)
+        current = self.current(cell)
+        is_recalculated = bool(current.formula) and report_saved_value(self.book, current, self.findings)
+        if self._refuse_unreadable(current, what):
+            return None
+        if current.number is None:
+            entry = self._from_text(current, what, prefer)
+        else:
+            entry = _from_number(current, current.number)
+        if entry is None or self._refuse_impossible(entry, what):
+            return None
+        conversion = self.conversion(cell)
+        return replace(
+            entry,
+            cell=cell,
+            value=entry.value * conversion.factor,
+            conversion=conversion,
+            recalculated=current.number if is_recalculated else None,
+        )
+
+    def _refuse_unreadable(self, cell: Cell, what: Text) -> bool:
         if cell.value is None:
-            problem = _(
+            problem = phrase(
                 "{what}: the cell is a formula (={formula}) with no saved value, and it cannot be worked out here."
                 " Open the workbook in a spreadsheet program and save it, or type the number.",
                 what=what,
                 formula=cell.formula,
             )
+            self.refuse(cell, "formula_without_value", problem)
         elif cell.is_error or cell.text.startswith("#"):
-            problem = _(
+            problem = phrase(
                 "{what}: the cell shows the error {value}. Repair its formula, or type the number.",
                 what=what,
                 value=cell.value,
             )
+            self.refuse(cell, "cell_shows_error", problem)
         elif cell.format == "date" and parse_number(cell.text) is None:
-            problem = _(
+            problem = phrase(
                 "{what}: the cell is formatted as a date, so what was typed may have been changed. Format it as a"
                 " number and type it again.",
                 what=what,
             )
-        elif isinstance(read := self._parse(cell, what, prefer), str):
-            problem = read
-        elif read[0] < 0:
-            problem = _(
+            self.refuse(cell, "date_for_number", problem)
+        else:
+            return False
+        return True
+
+    def _refuse_impossible(self, entry: Entry, what: Text) -> bool:
+        cell, factor = entry.cell, self.conversion(entry.cell).factor
+        if entry.value < 0:
+            problem = phrase(
                 "{what}: the value is negative ({text}). Type a number of 0 or more.", what=what, text=self.text(cell)
             )
-        elif read[1] and read[0] and 0 < self.conversion(cell).factor < 0.01:
-            problem = _(
+            self.refuse(cell, "value_negative", problem)
+        elif entry.is_percentage and entry.value and 0 < factor < 0.01:
+            problem = phrase(
                 "{what}: the value is a percentage, but its header says per {factor:,.0f}. Correct the header, or"
                 " type a plain number.",
                 what=what,
-                factor=1 / self.conversion(cell).factor,
+                factor=1 / factor,
             )
+            self.refuse(cell, "percentage_under_rate", problem)
         else:
-            return read[0] * self.conversion(cell).factor, read[1]
-        self.refuse(cell, problem)
-        return None
+            return False
+        return True
 
-    def _parse(
-        self, cell: Cell, what: str, prefer: Callable[[Iterable[float]], float] | None
-    ) -> tuple[float, bool] | str:
-        if cell.number is not None:
-            if cell.format == "points":
-                self.spelling[cell.key] = "({}/100)"
-                return cell.number / 100, True
-            return cell.number, cell.format == "percent"
+    def _from_text(self, cell: Cell, what: Text, prefer: Preference) -> Entry | None:
         typed = parse_number(cell.text)
         if typed is None:
-            return _(
+            problem = phrase(
                 "{what}: the cell holds “{value}”, which is not a single number. Type one number, with no words or"
                 " range.",
                 what=what,
                 value=str(cell.value)[:60],
             )
-        value = typed.value
+            self.refuse(cell, "not_a_number", problem)
+            return None
+        value = self._one_reading(typed, prefer)
         if value is None:
-            by_field = {prefer(typed.readings.values())} if prefer else set()
-            by_sheet = {typed.readings[self._mark]} if self._mark and prefer is not min else set()
-            if len(by_field | by_sheet) != 1:
-                low, high = sorted(typed.readings.values())
-                return _(
-                    "{what}: the cell holds the text “{text}”, which could mean {low:g} or {high:g}. Type it as a"
-                    " number.",
-                    what=what,
-                    text=cell.text,
-                    low=low,
-                    high=high,
-                )
-            value = (by_field | by_sheet).pop()
-        value /= 100 if typed.percent else 1
+            low, high = sorted(typed.readings.values())
+            problem = phrase(
+                "{what}: the cell holds the text “{text}”, which could mean {low:g} or {high:g}. Type it as a number.",
+                what=what,
+                text=cell.text,
+                low=low,
+                high=high,
+            )
+            self.refuse(cell, "decimal_mark_unclear", problem)
+            return None
+        if typed.percent:
+            value /= 100
         # Spreadsheets read text by their own locale, so a formula must not leave that to them.
         literal = str(cell.value).replace('"', '""')
-        self.spelling[cell.key] = f'IF({{}}="{literal}",{value!r},{{}})'
-        return value, typed.percent
+        return Entry(cell, value, typed.percent, spelling=f'IF({{}}="{literal}",{value!r},{{}})')
+
+    def _one_reading(self, typed: Typed, prefer: Preference) -> float | None:
+        """None where the input's kind and the sheet's other numbers disagree, or both are silent."""
+        if typed.value is not None:
+            return typed.value
+        readings = set()
+        if prefer:
+            readings.add(prefer(typed.readings.values()))
+        if self._decimal_mark and prefer is not min:
+            readings.add(typed.readings[self._decimal_mark])
+        return readings.pop() if len(readings) == 1 else None
+
+    @cached_property
+    def _decimal_mark(self) -> str | None:
+        return decimal_mark(cell.text for cell in self.sheet.cells.values() if cell.text)
+
+
+def _from_number(cell: Cell, number: float) -> Entry:
+    if cell.format == "points":
+        return Entry(cell, number / 100, is_percentage=True, spelling="({}/100)")
+    return Entry(cell, number, is_percentage=cell.format == "percent")

@@ -10,8 +10,9 @@ from pathlib import Path
 import pytest
 
 from helpers import ROOT
-from mot_excel.mot.vocabulary.matcher import Rule, languages, terms
+from mot_excel.mot.vocabulary.matcher import Rule, terms
 from mot_excel.spreadsheet.words import unaccented
+from mot_excel.wordings import languages
 
 
 def test_every_language_uses_the_concepts_of_english():
@@ -25,7 +26,7 @@ def test_no_wording_has_two_meanings_in_a_table():
     meanings = defaultdict(set)
     for tables in languages().values():
         for table, concepts in tables.items():
-            for concept, wordings in concepts.items() if table != "ours" else ():
+            for concept, wordings in concepts.items() if table not in ("ours", "values") else ():
                 for wording in filter(str.strip, unaccented(wordings).split(",")):
                     for words in product(*(word.split("|") for word in wording.split())):
                         meanings[table, words].add(concept)
@@ -56,6 +57,6 @@ def test_a_rule(found, fits):
 
 def test_a_language_is_added_with_no_python():
     shutil.copytree(ROOT / "mot_excel", "mot_excel", ignore=shutil.ignore_patterns("__pycache__"))
-    Path("mot_excel/mot/vocabulary/id.toml").write_text('[groups]\nclients = "pelanggan"\n', "utf-8-sig")
+    Path("mot_excel/wordings/id.toml").write_text('[groups]\nclients = "pelanggan"\n', "utf-8-sig")
     code = "from mot_excel.mot.vocabulary.groups import standard_group; print(*standard_group('Pelanggan'))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["clients", "True"]

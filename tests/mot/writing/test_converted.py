@@ -99,8 +99,10 @@ def test_a_lost_formula_is_replaced_by_ours_only_where_that_gives_its_number():
     to_men = cells["G8"] * (1 - cells["M8"] * cells["L8"])
     data = team_workbook(cells | {"H8": to_men, "Q20": 0.02}, extras=False).read_bytes()
     reading = read(ConvertedBook(data, [(MAIN, 8, 8), (MAIN, 20, 17)], is_calculated=True), Options())
-    assert "female_to_male" not in reading.main.national and reading.main.typed["msm"]["beta"] == 0.02
-    computation = Computation("team.xls", "", Options(), reading, run(reading.model, Options(iterations=10)), ())
+    assert (
+        "female_to_male" not in reading.origin.main.national and reading.origin.main.typed["msm"]["beta"].value == 0.02
+    )
+    computation = Computation("team.xls", "", Options(), reading, run(reading.study.model, Options(iterations=10)), ())
     Path("copy.xlsx").write_bytes(write_copy(computation, Findings()))
     assert by_key(results(edited("copy.xlsx", {"L8": 0.99}))) == pytest.approx(
         expected(cells | {"Q20": 0.02, "L8": 0.99})

@@ -1,16 +1,19 @@
 """Every input with where it came from, and every filled cell of the tables that gave none."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from ....findings import Findings
-from ....language import _, later
+from ....language import _
 from ....pages import DECIMAL, FINE_PERCENT, TEXT
-from ....spreadsheet.book import Book
 from ....spreadsheet.cells import Cell
-from ...layout.fields import COLUMNS, NATIONAL, OPTIONAL_SETTINGS, RANGE_COLUMNS, SETTINGS, SIZE_FIELDS, TOTALS, Field
+from ....spreadsheet.entries.entry import Entry
+from ....spreadsheet.precedents import Key
+from ...layout.field import WORDS, Field
+from ...layout.fields import COLUMNS, NATIONAL, SIZE_FIELDS, field_of
 from ...layout.formulas import Calculated
+from ...layout.range_fields import OPTIONAL_SETTINGS, RANGE_COLUMNS, SETTINGS
 from ...model.groups import Ends, Group, Range
 from ...model.incidence import Draws, Model
 from ...model.per_act import art_coverage
@@ -24,63 +27,73 @@ _MOST_UNUSED = 300
 
 
 def inputs_as_read(
-    book: Book, main: MainSheet, ranges: RangesSheet, model: Model, held: Sequence[Calculated], findings: Findings
+    main: MainSheet, ranges: RangesSheet, model: Model, kept: Sequence[Calculated], findings: Findings
 ) -> list[Input]:
-    layout = main.layout
-    # Most national figures are in one row, whose other cells are sources or are not used.
-    national_rows = [row for row, __ in Counter(row for row, __ in layout.national_headers).most_common(1)]
-    headers = {
-        col: header
-        for (row, col), header in layout.national_headers.items()
-        if row in national_rows and header.cell.row != row
-    }
-    national_rows *= bool(headers)
-    groups = Provenance(book, main.entries, layout.table.headers, layout.table.rows, layout.columns, COLUMNS)
-    columns = {key: cell.col for key, cell in layout.singles.items() if key in NATIONAL and cell.row in national_rows}
-    national = Provenance(book, main.entries, headers, national_rows, columns, NATIONAL)
-    tables = [(national, {}), (groups, {row: layout.table.label(row) for row in layout.table.rows})]
-    spreads = None
+    layout, read = main.layout, main.read | ranges.read
+    of_groups = Provenance.of_table(main.entries, read, layout.table, layout.columns, COLUMNS)
+    of_country = _national_row(main, read)
+    of_ranges = None
     if ranges.entries and ranges.table:
         columns = {key: cell.col for (__, key), cell in ranges.ranges.items()}
-        spreads = Provenance(book, ranges.entries, ranges.table.headers, ranges.table.rows, columns, RANGE_COLUMNS)
-        tables.append((spreads, {row: ranges.table.label(row) for row in ranges.table.rows}))
-    found = [
-        *_national(main, ranges, model, national, spreads),
-        *(each for group in model.inputs.groups for each in _of_group(main, model, group, groups)),
-        *_ranges(ranges, model, spreads),
-    ]
-    found = _with_held(found, held, main, groups)
-    read = {(each.sheet, each.cell) for each in found}
-    read |= {
-        (cell.sheet, cell.ref) for key, cell in layout.singles.items() if key in ("country", "sti_rule", "low", "high")
-    }
-    for key in ("exposed_to", "route"):
-        read |= {(cell.sheet, cell.ref) for row in main.rows.values() if (cell := layout.cell(key, row))}
-    unused = [each for table, labels in tables for each in table.unused(read, labels)]
+        of_ranges = Provenance.of_table(ranges.entries, read, ranges.table, columns, RANGE_COLUMNS)
+
+    found = list(_national(main, ranges, model, of_country, of_ranges))
+    for group in model.inputs.groups:
+        found += _of_group(main, model, group, of_groups)
+    found += _settings(ranges, model, of_ranges)
+    found += _group_ranges(ranges, model, of_ranges)
+    found = _with_kept(found, kept, main, of_groups)
+
+    used = {(each.sheet, each.cell) for each in found} | {(cell.sheet, cell.ref) for cell in _not_listed(main)}
+    unused = [each for table in (of_country, of_groups, of_ranges) if table for each in table.unused(used)]
     report_unused(dict(unused), main, findings)
     return found + [each for __, each in unused[:_MOST_UNUSED]]
 
 
-def _with_held(found: list[Input], held: Sequence[Calculated], main: MainSheet, table: Provenance) -> list[Input]:
+def _national_row(main: MainSheet, read: Mapping[Key, Entry]) -> Provenance:
+    """Most national figures are in one row, whose other cells are sources or are not used."""
+    layout = main.layout
+    counts = Counter(row for row, __ in layout.national_headers)
+    fullest = max(counts, key=lambda row: counts[row], default=0)
+    headers = {col: each for (row, col), each in layout.national_headers.items() if each.cell.row != row == fullest}
+    if not headers:
+        return Provenance(main.entries, read, {}, {}, {})
+    fields = {
+        cell.col: NATIONAL[key] for key, cell in layout.national.items() if key in NATIONAL and cell.row == fullest
+    }
+    return Provenance(main.entries, read, headers, {fullest: None}, fields)
+
+
+def _not_listed(main: MainSheet) -> list[Cell]:
+    """Cells that are read, and have no line of their own: words, and a range that Input-Ranges repeats."""
+    layout = main.layout
+    national = [key for key, field in NATIONAL.items() if field.kind is WORDS] + ["low", "high"]
+    columns = [key for key, field in COLUMNS.items() if field.kind is WORDS]
+    cells = [layout.national[key] for key in national if key in layout.national]
+    return cells + [cell for row in main.rows.values() for cell in layout.cells(columns, row)]
+
+
+def _with_kept(found: list[Input], kept: Sequence[Calculated], main: MainSheet, table: Provenance) -> list[Input]:
     """A calculated cell from which the workbook derives inputs was typed, and not derived by us."""
-    typed = {}
-    for item in held:
+    typed: dict[tuple[str | None, str | None], Input] = {}
+    for item in kept:
         if item.cell.formula is None and (value := main.entries.peek(item.cell)) is not None:
-            column = TOTALS[item.field][0] if item.field in TOTALS else item.field
-            field = replace((NATIONAL | COLUMNS)[column], key=item.field)
             group = main.inputs.by_key[item.group] if item.group else None
-            typed[item.cell.sheet, item.cell.ref] = table.describe(_input(field, value, "typed", group), item.cell)
-    return [*[typed.pop((each.sheet or "", each.cell or ""), each) for each in found], *typed.values()]
+            each = replace(_input(field_of(item.field), value, "typed", group), field=item.field)
+            typed[item.cell.sheet, item.cell.ref] = table.describe(each, item.cell)
+    in_place = [typed.pop((each.sheet, each.cell), each) for each in found]
+    return in_place + list(typed.values())
 
 
 def _input(field: Field, value: float, how: How, group: Group | None = None) -> Input:
     shown = FINE_PERCENT if field.kind.name == "percentage" else field.kind.format
-    shown = DECIMAL if shown == TEXT and value != round(value, 2) else shown
+    if shown == TEXT and value != round(value, 2):
+        shown = DECIMAL
     return Input(
         field=field.key,
         group=group.key if group else None,
         label=group.label if group else "",
-        name=field.name,
+        name=str(field.name),
         value=value,
         how=how,
         format=shown,
@@ -88,82 +101,111 @@ def _input(field: Field, value: float, how: How, group: Group | None = None) -> 
 
 
 def _national(
-    main: MainSheet, ranges: RangesSheet, model: Model, table: Provenance, spreads: Provenance | None
+    main: MainSheet, ranges: RangesSheet, model: Model, table: Provenance, of_ranges: Provenance | None
 ) -> Iterator[Input]:
-    inputs, layout = model.inputs, main.layout
-    transmission = inputs.transmission
+    limits = model.inputs.total_limits
+    derived, defaults = _national_not_typed(main, model)
+    for key, field in NATIONAL.items():
+        cell = main.layout.national.get(key)
+        if entry := main.national.get(key):
+            yield table.describe(_input(field, entry.value, "typed"), entry.cell)
+        elif key in limits:
+            cell = ranges.cells[key]
+            own = of_ranges if of_ranges and cell.sheet != main.layout.sheet.name else table
+            yield own.describe(_input(field, limits[key], "typed"), cell)
+        elif key in derived:
+            yield table.describe(_input(field, derived[key], "derived"), cell)
+        elif key in defaults:
+            yield table.describe(_input(field, defaults[key], "default"), cell)
+
+
+def _national_not_typed(main: MainSheet, model: Model) -> tuple[dict[str, float], dict[str, float]]:
+    """What is derived, and what is taken by default, for a figure that is not typed."""
+    inputs, transmission = model.inputs, model.inputs.transmission
     derived = {"adults": inputs.adults, "prevalence": inputs.weighted_prevalence}
     defaults: dict[str, float] = {}
-    if layout.edition == "2012":
+    if main.layout.edition.has_national_figures:
         derived |= {"female_to_male": transmission.to_men, "male_to_male": transmission.derived_male_to_male}
-        defaults = {key: field.default for key, field in NATIONAL.items() if field.default} | {"circumcised": 0}
-    defaults.pop("prep_effect", None)
-    defaults |= {"prep_effect": transmission.prep_effect} if inputs.has_prep else {}
-    for key, field in NATIONAL.items():
-        cell = main.coverage.get(None) if key == "all_percent_on_art" else layout.singles.get(key)
-        if key in main.national:
-            yield table.describe(_input(field, main.national[key], "typed"), cell)
-        elif key in inputs.total_limits:
-            cell = ranges.cells[key]
-            own = spreads if spreads and cell.sheet != layout.sheet.name else table
-            yield own.describe(_input(field, inputs.total_limits[key], "typed"), cell)
-        elif key in derived or key in defaults:
-            yield table.describe(
-                _input(field, (derived | defaults)[key], "derived" if key in derived else "default"), cell
-            )
+        defaults = {key: field.default for key, field in NATIONAL.items() if field.default is not None}
+        defaults["circumcised"] = 0
+        del defaults["prep_effect"]
+    if inputs.has_prep:
+        defaults["prep_effect"] = transmission.prep_effect
+    return derived, defaults
 
 
 def _of_group(main: MainSheet, model: Model, group: Group, table: Provenance) -> Iterator[Input]:
-    layout, typed, row, act = main.layout, main.typed[group.key], main.rows[group.key], model.per_act[group.key]
-    derived = {"size": group.size} if group.size and "number" not in typed else {}
-    if group.size and group.exposed_to:
-        derived |= {"beta": act.beta} | ({"beta_sti": act.beta_sti} if group.route.is_sexual else {})
-        derived |= {} if group.is_member else {"hiv": group.hiv}
-    if coverage := art_coverage(model.inputs)[group.key]:
-        derived["art_coverage"] = coverage
-    # These are kept only to be checked.
-    idle = {"acts"} if not group.is_member else set() if group.size else {"on_art"}
-    for key in sorted(
-        (typed.keys() - idle) | derived.keys(), key=lambda key: (key not in SIZE_FIELDS, COLUMNS[key].columns[0] or "")
-    ):
-        cell = main.coverage[group.key] if key == "art_coverage" and key in typed else layout.cell(key, row)
-        if key in typed and cell:
-            each = table.describe(_input(COLUMNS[key], typed[key], "typed", group), cell)
-            yield replace(each, cell=layout.origin(cell).ref)
+    layout, typed = main.layout, main.typed[group.key]
+    derived = _group_not_typed(model, group)
+    if "number" in typed:
+        derived.pop("size", None)
+    keys = [key for key in COLUMNS if key in derived or (key in typed and not _is_only_checked(key, group))]
+    for key in sorted(keys, key=lambda key: (key not in SIZE_FIELDS, COLUMNS[key].col())):
+        field = COLUMNS[key]
+        if entry := typed.get(key):
+            each = table.describe(_input(field, entry.value, "typed", group), entry.cell)
+            yield replace(each, cell=layout.origin(entry.cell).ref)
         else:
-            is_default = key == "beta" and (not group.is_member or layout.edition == "2005")
-            yield table.describe(
-                _input(COLUMNS[key], derived[key], "default" if is_default else "derived", group), cell
-            )
+            is_default = key == "beta" and not (group.is_member and layout.edition.has_national_figures)
+            each = _input(field, derived[key], "default" if is_default else "derived", group)
+            yield table.describe(each, layout.cell(key, main.rows[group.key]))
 
 
-def _ranges(ranges: RangesSheet, model: Model, table: Provenance | None) -> Iterator[Input]:
-    def described(field: Field, spread: Range, cell: Cell | None, group: Group | None = None) -> Iterator[Input]:
-        if isinstance(spread, Ends) and table:
-            # Each end is shown as its input is.
-            name = field.key.removesuffix("_range").replace("per_act", "male_to_female")
-            kind = (COLUMNS.get(name) or NATIONAL[name]).kind
-            for end, words in (("low", later("{name}, low end")), ("high", later("{name}, high end"))):
-                named = replace(field, key=f"range_{name}_{end}", header=_(words, name=field.name), kind=kind)
-                yield table.describe(_input(named, getattr(spread, end), "typed", group), cell)
-        elif not isinstance(spread, Ends):
-            each = _input(replace(field, key=f"range_{field.key}") if group else field, spread, "default", group)
-            is_typed = table and cell and table.entries.peek(cell) is not None
-            yield table.describe(replace(each, how="typed") if is_typed else each, cell) if table else each
+def _is_only_checked(key: str, group: Group) -> bool:
+    return key == "acts" if not group.is_member else key == "on_art" and not group.size
 
-    inputs = model.inputs
+
+def _group_not_typed(model: Model, group: Group) -> dict[str, float]:
+    """The values that the model has for a group, whether or not they were typed."""
+    values = {}
+    if group.size:
+        values["size"] = group.size
+    if group.size and group.exposed_to:
+        act = model.per_act[group.key]
+        values["beta"] = act.beta
+        if group.route.is_sexual:
+            values["beta_sti"] = act.beta_sti
+        if not group.is_member:
+            values["hiv"] = group.hiv
+    if coverage := art_coverage(model.inputs)[group.key]:
+        values["art_coverage"] = coverage
+    return values
+
+
+def _settings(ranges: RangesSheet, model: Model, table: Provenance | None) -> Iterator[Input]:
     for key in ("per_act_range", "cofactor_range", *OPTIONAL_SETTINGS, "iterations", "infectious_years"):
         field, cell = SETTINGS[key], ranges.cells.get(key)
-        if key not in OPTIONAL_SETTINGS or (cell and not cell.is_empty):
-            field = replace(field, header=_("Range of {name}", name=field.name)) if key.endswith("range") else field
-            yield from described(field, getattr(inputs, key), cell)
+        if key in OPTIONAL_SETTINGS and (cell is None or cell.is_empty):
+            continue
+        name = _("Range of {name}", name=field.name) if key.endswith("_range") else str(field.name)
+        yield from _of_range(field, name, getattr(model.inputs, key), cell, table)
+
+
+def _group_ranges(ranges: RangesSheet, model: Model, table: Provenance | None) -> Iterator[Input]:
+    inputs = model.inputs
     typed = Draws.as_typed(inputs).groups
-    for group in inputs.groups:
+    for group in (group for group in inputs.groups if group.size or group.key in inputs.sources):
         for key, spread in vars(group.ranges).items():
-            cell = ranges.ranges.get((group.key, key))
-            if (
-                (group.size or group.key in inputs.sources)
-                and (getattr(typed[group.key], key) or isinstance(spread, Ends))
-                and (spread or (cell and not cell.is_empty))
-            ):
-                yield from described(RANGE_COLUMNS[key], spread, cell, group)
+            cell, field = ranges.ranges.get((group.key, key)), RANGE_COLUMNS[key]
+            can_vary = getattr(typed[group.key], key) or isinstance(spread, Ends)
+            is_given = spread or (cell and not cell.is_empty)
+            if can_vary and is_given:
+                yield from _of_range(field, str(field.name), spread, cell, table, group)
+
+
+def _of_range(
+    field: Field, name: str, spread: Range, cell: Cell | None, table: Provenance | None, group: Group | None = None
+) -> Iterator[Input]:
+    if isinstance(spread, Ends):
+        assert table
+        # Each end is shown as its input is.
+        key = field.key.removesuffix("_range").replace("per_act", "male_to_female")
+        ends = {"low": _("{name}, low end", name=name), "high": _("{name}, high end", name=name)}
+        for end, called in ends.items():
+            each = _input(field_of(key), getattr(spread, end), "typed", group)
+            yield table.describe(replace(each, field=f"range_{key}_{end}", name=called), cell)
+        return
+    is_typed = table and cell and table.entries.peek(cell) is not None
+    each = _input(field, spread, "typed" if is_typed else "default", group)
+    each = replace(each, field=f"range_{field.key}" if group else field.key, name=name)
+    yield table.describe(each, cell) if table else each

@@ -5,14 +5,17 @@ from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal
 
 from ....findings import InputError
-from ....language import _
 from ....pages import TEXT
-from ....spreadsheet.book import Book, reading
+from ....phrases import phrase
+from ....spreadsheet.book import reading
 from ....spreadsheet.cells import Cell
+from ....spreadsheet.entries.entry import Entry
 from ....spreadsheet.entries.sheet_entries import Entries
+from ....spreadsheet.precedents import Key
 from ....spreadsheet.words import plain
-from ...layout.fields import SIZE_FIELDS, Field, is_result
-from ...layout.group_table import Header
+from ...layout.field import Field
+from ...layout.fields import SIZE_FIELDS
+from ...layout.group_table import GroupTable, Header
 from ...layout.headers import is_remark
 from ...vocabulary.matcher import concepts
 
@@ -43,27 +46,33 @@ class Provenance:
 
     def __init__(
         self,
-        book: Book,
         entries: Entries,
+        read: Mapping[Key, Entry],
         headers: Mapping[int, Header],
-        rows: Sequence[int],
-        columns: Mapping[str, int],
-        fields: Mapping[str, Field],
+        labels: Mapping[int, Cell | None],
+        fields: Mapping[int, Field],
     ) -> None:
-        self.entries, self.headers, self.rows = entries, headers, rows
-        self.fields = {col: fields[key] for key, col in columns.items()}
-        try:
-            # Translators: the name of a damaged part of a file.
-            with reading(_("comments")):
-                self._comments = book.comments(entries.sheet.name)
-        except InputError:
-            self._comments = {}
-            entries.findings.note(
-                entries.sheet.name, _("This sheet's comments are damaged, so they are not shown as sources.")
-            )
-        remarks = [col for col, header in sorted(headers.items()) if is_remark(header) and col not in self.fields]
+        """`headers` and `fields` are by column. `labels` has each row, with its label if it has one."""
+        self.entries = entries
+        self.read = read
+        self.headers = headers
+        self.labels = labels
+        self.fields = fields
+        self._comments = _comments(entries)
+        remarks = [col for col, header in sorted(headers.items()) if is_remark(header) and col not in fields]
         #: For each column of sources, the columns that it is about.
         self._remarks = {col: self._about(col, remarks) for col in remarks}
+
+    @staticmethod
+    def of_table(
+        entries: Entries,
+        read: Mapping[Key, Entry],
+        table: GroupTable,
+        columns: Mapping[str, int],
+        fields: Mapping[str, Field],
+    ) -> "Provenance":
+        labels = {row: table.label(row) for row in table.rows}
+        return Provenance(entries, read, table.headers, labels, {col: fields[key] for key, col in columns.items()})
 
     def _about(self, col: int, remarks: Sequence[int]) -> Collection[int]:
         """Those that its header names. One of several with the same header is about the columns since the last."""
@@ -77,14 +86,16 @@ class Provenance:
         if own:
             return own
         twins = [other for other in remarks if plain(self.headers[other].cell.text) == plain(header.cell.text)]
-        return range(max((other for other in twins if other < col), default=0), col) if twins[1:] else self.fields
+        if len(twins) == 1:
+            return self.fields
+        return range(max((other for other in twins if other < col), default=0), col)
 
     def source(self, cell: Cell) -> str:
         sheet = self.entries.sheet
         remarks = [
             self.entries.text(sheet.shown(cell.row, col))
             for col, about in self._remarks.items()
-            if cell.col in about and cell.row in self.rows
+            if cell.col in about and cell.row in self.labels
         ]
         texts = (" ".join(text.split()) for text in (self._comments.get((cell.row, cell.col), ""), *remarks))
         return "; ".join(dict.fromkeys(filter(None, texts)))
@@ -95,8 +106,8 @@ class Provenance:
             return each
         if each.how == "derived":
             return replace(each, sheet=cell.sheet, cell=cell.ref)
-        in_points = not self.entries.is_percentage(cell) and "/100" in self.entries.spelling.get(cell.key, "")
-        is_changed = in_points or self.entries.conversion(cell)
+        entry = self.read.get(cell.key)
+        is_changed = (entry and entry.is_in_points) or self.entries.conversion(cell)
         return replace(
             each,
             sheet=cell.sheet,
@@ -106,36 +117,38 @@ class Provenance:
             source=self.source(cell),
         )
 
-    def unused(
-        self, read: Collection[tuple[str | None, str | None]], labels: Mapping[int, Cell]
-    ) -> Iterator[tuple[Cell, Input]]:
-        sheet = self.entries.sheet
-        for row in self.rows:
-            for col, cell in sheet.lines.get(row, {}).items():
-                field, label = self.fields.get(col), labels.get(row)
-                is_calculated = (cell.formula and (field is None or field.role == "calculated")) or (
-                    field and is_result(field)
-                )
-                if (
-                    (cell.sheet, cell.ref) in read
-                    or is_calculated
-                    or col in self._remarks
-                    or (label and label.col == col)
-                ):
-                    continue
-                name = field.name if field else self.headers[col].text if col in self.headers else ""
-                yield (
-                    cell,
-                    self.describe(
-                        Input(
-                            field=field.key if field else None,
-                            label=label.text if label else "",
-                            name=name,
-                            how="not used",
-                        ),
-                        cell,
-                    ),
-                )
+    def unused(self, used: Collection[tuple[str | None, str | None]]) -> Iterator[tuple[Cell, Input]]:
+        """The filled cells that might have been inputs. `used` has the sheet and address of those that were."""
+        for row, label in self.labels.items():
+            for cell in self.entries.sheet.lines.get(row, {}).values():
+                is_label = label is not None and label.col == cell.col
+                if not (is_label or (cell.sheet, cell.ref) in used or self._is_no_input(cell)):
+                    yield cell, self.describe(self._not_used(cell, label), cell)
+
+    def _is_no_input(self, cell: Cell) -> bool:
+        """Whether it is a source, or is calculated."""
+        field = self.fields.get(cell.col)
+        if field is None:
+            return bool(cell.formula) or cell.col in self._remarks
+        return field.is_result or (field.role == "calculated" and bool(cell.formula))
+
+    def _not_used(self, cell: Cell, label: Cell | None) -> Input:
+        row_name = label.text if label else ""
+        if field := self.fields.get(cell.col):
+            return Input(field=field.key, label=row_name, name=str(field.name), how="not used")
+        header = self.headers.get(cell.col)
+        return Input(field=None, label=row_name, name=header.text if header else "", how="not used")
+
+
+def _comments(entries: Entries) -> Mapping[tuple[int, int], str]:
+    try:
+        # Translators: the name of a damaged part of a file.
+        with reading(phrase("comments")):
+            return entries.book.comments(entries.sheet.name)
+    except InputError:
+        message = phrase("This sheet's comments are damaged, so they are not shown as sources.")
+        entries.findings.note(entries.sheet.name, "comments_damaged", message)
+        return {}
 
 
 def _as_typed(cell: Cell) -> str | None:

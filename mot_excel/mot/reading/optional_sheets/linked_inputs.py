@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from ....findings import Findings
-from ....language import _
-from ....phrases import listed
+from ....phrases import listed, phrase
 from ....spreadsheet.cells import Cell
 from ....spreadsheet.precedents import readers_of
 from ...analyses.scenarios import Scenario
@@ -22,11 +21,12 @@ _FIELDS = {
 
 def report_linked_inputs(main: MainSheet, scenario: Scenario, findings: Findings) -> None:
     changed = {cell.key: cell for change in scenario.changes for cell in _cells(main, change.input, change.groups)}
-    linked = [cell for cell in _formulas_that_stand(main) if cell.key not in changed]
+    linked = [cell for cell in _input_formulas(main) if cell.key not in changed]
     if left := readers_of(main.entries.book, changed.values(), linked):
         findings.note(
-            left[0],
-            _(
+            left,
+            "scenario_leaves_formula",
+            phrase(
                 "The scenario “{name}” changes an input that the workbook's formulas in {cells} read, but does not"
                 " work them out again. If they should follow, give them rows in the scenario.",
                 name=scenario.name,
@@ -39,15 +39,15 @@ def _cells(main: MainSheet, name: str, groups: tuple[str, ...] | None) -> Iterat
     """`groups` is None for the whole country."""
     for field in _FIELDS.get(name, (name,)):
         cells = [main.layout.cell(field, row) for key, row in main.rows.items() if groups is None or key in groups]
-        yield from filter(None, [*cells, main.layout.singles.get(field) if groups is None else None])
+        yield from filter(None, [*cells, main.layout.national.get(field) if groups is None else None])
 
 
-def _formulas_that_stand(main: MainSheet) -> list[Cell]:
+def _input_formulas(main: MainSheet) -> list[Cell]:
     """Probabilities that a scenario derives or scales are not among them."""
     fields = {field for lever in LEVERS for field in _FIELDS.get(lever.input, (lever.input,))}
-    national = [key for key in main.national if key != "male_to_male" or main.inputs.transmission.male_to_male]
-    cells = [main.layout.singles.get(key) for key in national if key in fields]
-    cells += [
-        main.layout.cell(key, row) for group, row in main.rows.items() for key in main.typed[group] if key in fields
+    if not main.inputs.transmission.male_to_male:
+        fields.remove("male_to_male")
+    cells = [
+        entry.cell for typed in (main.national, *main.typed.values()) for key, entry in typed.items() if key in fields
     ]
-    return sorted((cell for cell in cells if cell and cell.formula), key=lambda cell: cell.key)
+    return sorted((cell for cell in cells if cell.formula), key=lambda cell: cell.key)

@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 
 from ....findings import Findings
 from ....language import _
+from ....phrases import phrase
 from ....spreadsheet.cells import Cell, Sheet, Transposed, column_name
+from ....spreadsheet.entries.entry import values_of
 from ....spreadsheet.entries.proportions import log_ratio, proportions
 from ....spreadsheet.entries.sheet_entries import Entries
 from ...analyses.validation import Source
@@ -47,26 +49,25 @@ class ShareSheet:
 
 
 def find_output(others: OtherSheets) -> ShareSheet | None:
-    def read(sheet: Sheet) -> ShareTable | None:
-        for table in filter(None, (others.table(view) for view in (sheet, Transposed(sheet)))):
-            # Above 100 they are numbers of infections, not shares.
-            # Of two sets of shares, neither is known to be this run's.
-            shares = [
-                col for col in table.headers if all((table.sheet(row, col).number or 0) <= 100 for row in table.rows)
-            ]
-            columns = _bound_columns(table, shares)
-            if len(columns) == len(_BOUNDS) and not _bound_columns(table, set(shares) - set(columns.values())).get(
-                "median"
-            ):
-                return ShareTable(table, others.rows(table), columns)
-        return None
-
     def looks_right(sheet: Sheet) -> bool:
-        found = read(sheet)
+        found = _table_of_bounds(others, sheet)
         return found is not None and not _model_columns(found.table) and _holds_shares(found.table, found.columns)
 
     sheet = others.of_results(OUTPUT_SHEET, looks_right)
-    return ShareSheet(sheet.name, read(sheet)) if sheet else None
+    return ShareSheet(sheet.name, _table_of_bounds(others, sheet)) if sheet else None
+
+
+def _table_of_bounds(others: OtherSheets, sheet: Sheet) -> ShareTable | None:
+    """With its groups in rows, or else in columns."""
+    for table in filter(None, (others.table(view) for view in (sheet, Transposed(sheet)))):
+        # Above 100 they are numbers of infections, not shares.
+        shares = {col for col in table.headers if all((cell.number or 0) <= 100 for cell in table.column(col))}
+        columns = _bound_columns(table, shares)
+        # Of two sets of shares, neither is known to be this run's.
+        has_second_set = "median" in _bound_columns(table, shares - set(columns.values()))
+        if len(columns) == len(_BOUNDS) and not has_second_set:
+            return ShareTable(table, others.rows(table), columns)
+    return None
 
 
 def _holds_shares(table: GroupTable, columns: Mapping[str, int]) -> bool:
@@ -129,55 +130,59 @@ def _model_columns(table: GroupTable) -> dict[str, int]:
 
 def _sources(found: ShareTable, others: OtherSheets, findings: Findings) -> tuple[Source, ...]:
     """A source that cannot be read is left out with a warning, since no result depends on it."""
-    table, problems, sources = found.table, Findings(), []
-    entries = Entries(others.book, others.book.sheet(table.sheet.name), problems)
-    ours = {
-        table.label_col,
-        *found.columns.values(),
-        *(col for text in (INSIDE, BELOW, ABOVE) for col in found.headed(text)),
-    }
+    entries = Entries(others.book, others.book.sheet(found.table.sheet.name), Findings())
+    sources = [source for col in _source_columns(found) if (source := _source(found, col, others, entries))]
+    findings.extend(entries.findings.as_warnings(phrase("It is left out of the comparison.")))
+    return tuple(sources)
+
+
+def _source_columns(found: ShareTable) -> list[int]:
+    table = found.table
+    ours = {*found.columns.values(), *found.headed(INSIDE), *found.headed(BELOW), *found.headed(ABOVE)}
     typed = {col for row in table.rows for col, cell in table.sheet.lines.get(row, {}).items() if is_numeric(cell)}
     # Numbers on the other side of the labels only number the rows.
     side = 1 if table.label_col < max(table.headers, default=table.label_col + 1) else -1
-    for col in sorted(col for col in typed - ours if (col - table.label_col) * side > 0):
-        name = (
-            entries.text(table.headers[col].cell)
-            if col in table.headers
-            else _("Column {column_name}", column_name=column_name(col))
-        )
-        # A share that is merged over several groups is theirs together.
-        cells: dict[Cell, tuple[str, ...]] = defaultdict(tuple)
-        for keys, row in found.rows.items():
-            cells[table.sheet.shown(row, col)] += keys
-        for row in (row for row in table.rows if row not in found.rows.values()):
-            if is_numeric(cell := table.sheet(row, col)) and cell not in cells:
-                label = table.label(row).text
-                entries.refuse(
-                    table.label(row),
-                    _("“{label}” repeats an earlier row.", label=label)
-                    if others.names.all(label)
-                    else _("“{label}” is no group on the main sheet.", label=label),
-                )
-        # A column worked out from ours, such as a difference, is no source.
-        own_refs = {table.sheet(row, other).ref for row in found.rows.values() for other in found.columns.values()}
-        if any(
-            ref in (cell.formula or "").replace("$", "") and "!" not in (cell.formula or "")
-            for cell in cells
-            for ref in own_refs
-        ):
+    return sorted(col for col in typed - ours if (col - table.label_col) * side > 0)
+
+
+def _source(found: ShareTable, col: int, others: OtherSheets, entries: Entries) -> Source | None:
+    table = found.table
+    if col in table.headers:
+        name = entries.text(table.headers[col].cell)
+    else:
+        name = _("Column {column_name}", column_name=column_name(col))
+    # A share that is merged over several groups is theirs together.
+    cells: dict[Cell, tuple[str, ...]] = defaultdict(tuple)
+    for keys, row in found.rows.items():
+        cells[table.sheet.shown(row, col)] += keys
+    _refuse_other_rows(found, col, cells, others, entries)
+    if _follows_ours(found, cells):
+        return None
+    if "count" in concepts("headers", name) and max(entries.peek(cell) or 0 for cell in cells) > 1:
+        message = phrase("“{name}” holds counts, and not shares. Divide each by their total.", name=name)
+        entries.refuse(table.headers[col].cell, "counts_for_shares", message)
+        return None
+    names = dict.fromkeys(cells, phrase("The share in “{name}”", name=name))
+    shares = values_of(proportions(entries, names, lambda read: log_ratio(sum(read.values()), 1)))
+    return Source(name, {cells[cell]: share for cell, share in shares.items()}, col) if shares else None
+
+
+def _refuse_other_rows(
+    found: ShareTable, col: int, read: Collection[Cell], others: OtherSheets, entries: Entries
+) -> None:
+    table = found.table
+    for row in table.rows:
+        cell, label = table.sheet(row, col), table.label(row)
+        if row in found.rows.values() or cell in read or not is_numeric(cell):
             continue
-        if "count" in concepts("headers", name) and max(entries.peek(cell) or 0 for cell in cells) > 1:
-            entries.refuse(
-                table.headers[col].cell,
-                _("“{name}” holds counts, and not shares. Divide each by their total.", name=name),
-            )
-            continue
-        shares = proportions(
-            entries,
-            dict.fromkeys(cells, _("The share in “{name}”", name=name)),
-            lambda read: log_ratio(sum(read.values()), 1),
-        )
-        if shares:
-            sources.append(Source(name, {cells[cell]: share for cell, share in shares.items()}, col))
-    findings.extend(problems.as_warnings(_("It is left out of the comparison.")))
-    return tuple(sources)
+        if others.names.all(label.text):
+            entries.refuse(label, "group_repeated", phrase("“{label}” repeats an earlier row.", label=label.text))
+        else:
+            entries.refuse(label, "group_unknown", phrase("“{label}” is no group on the main sheet.", label=label.text))
+
+
+def _follows_ours(found: ShareTable, cells: Collection[Cell]) -> bool:
+    """A column that is worked out from ours, such as a difference, is no source."""
+    ours = {found.table.sheet(row, col).ref for row in found.rows.values() for col in found.columns.values()}
+    formulas = [cell.formula.replace("$", "") for cell in cells if cell.formula and "!" not in cell.formula]
+    return any(ref in formula for formula in formulas for ref in ours)

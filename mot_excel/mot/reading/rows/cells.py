@@ -8,13 +8,19 @@ from ...layout.main_sheet import Layout
 
 class Rows:
     def __init__(self, layout: Layout, entries: Entries) -> None:
-        self.layout, self.entries, self.findings = layout, entries, entries.findings
+        self.layout = layout
+        self.entries = entries
+        self.findings = entries.findings
 
     def label(self, row: int) -> str:
         return " ".join(self.entries.text(self.layout.table.label(row)).split())
 
     def cells(self, row: int, fields: tuple[str, ...]) -> list[Cell]:
-        return [cell for field in fields if (cell := self.layout.cell(field, row)) and not self.entries.is_blank(cell)]
+        """Those that are filled."""
+        return [cell for cell in self.layout.cells(fields, row) if not self.entries.is_blank(cell)]
+
+    def filled(self, row: int, field: str) -> Cell | None:
+        return next(iter(self.cells(row, (field,))), None)
 
     def has_size(self, row: int) -> bool:
         return any(self.entries.peek(cell) != 0 for cell in self.cells(row, SIZE_FIELDS))

@@ -4,8 +4,9 @@ import re
 from dataclasses import replace
 from itertools import count
 
-from ....findings import InputError
+from ....findings import refusal
 from ....language import _
+from ....phrases import phrase
 from ....spreadsheet.entries.sheet_entries import Entries
 from ....spreadsheet.words import plain
 from ...analyses.onward import MEDICAL
@@ -25,21 +26,17 @@ def read_rows(layout: Layout, entries: Entries) -> dict[int, Group]:
     table = Rows(layout, entries)
     rows = [row for row in layout.table.rows if _is_group(table, row)]
     if len(rows) > MOST_GROUPS:
-        raise InputError(
-            _(
+        raise refusal(
+            "too_many_groups",
+            phrase(
                 "The table has {rows:,} groups, more than the limit of {most_groups}. Merge the smallest.",
                 rows=len(rows),
                 most_groups=MOST_GROUPS,
-            )
+            ),
         )
     _refuse_groups_left_out(table)
     standard = standard_rows(table, rows)
-    groups: dict[int, Group] = {}
-    for row in rows:
-        if row in standard:
-            groups[row] = replace(STANDARD[standard[row]], label=table.label(row) or _(STANDARD[standard[row]].label))
-        elif table.has_numbers(row) or table.is_described(row):
-            groups[row] = _added_group(table, row, {group.key for group in groups.values()})
+    groups = _groups(table, rows, standard)
     names = GroupNames(groups.values())
     groups = {row: described(table, row, group, names, standard) for row, group in groups.items()}
     groups = with_kinds(groups)
@@ -51,31 +48,48 @@ def _is_group(table: Rows, row: int) -> bool:
     return in_standard_order or bool(table.label(row)) or table.has_size(row)
 
 
+def _groups(table: Rows, rows: list[int], standard: dict[int, str]) -> dict[int, Group]:
+    """A row that is no standard group, and has neither numbers nor an exposure, is only a heading."""
+    groups: dict[int, Group] = {}
+    for row in rows:
+        if row in standard:
+            usual = STANDARD[standard[row]]
+            groups[row] = replace(usual, label=table.label(row) or _(usual.label))
+        elif table.has_numbers(row) or table.is_described(row):
+            groups[row] = _added_group(table, row, {group.key for group in groups.values()})
+    return groups
+
+
 def _refuse_groups_left_out(table: Rows) -> None:
     found = table.layout.table
+    taken = {*found.rows, *(row for row, __ in table.layout.national_headers)}
     # A second table has its own warning.
-    for row in range(found.rows[0], (found.total_row or found.rows[-1]) + (1 if table_below(found) else 12)):
-        cells = table.cells(row, ("partners", "acts", "protected", "route"))
-        behaviour = [cell for cell in cells if is_numeric(cell) or route_named(cell.text)]
-        is_free = row not in found.rows and row not in {at for at, __ in table.layout.national_headers}
-        if is_free and table.label(row) and table.has_size(row) and len(behaviour) >= 2:
-            label = table.label(row)
-            table.findings.error(
-                found.label(row),
-                _("“{label}” looks like a group, but its label reads as a total. Reword it.", label=label)
-                if is_total(label)
-                else _(
-                    "“{label}” looks like a group, but is below the end of the table. Move it up among the groups.",
-                    label=label,
-                ),
+    stop = found.bottom + (1 if table_below(found) else 12)
+    for row in range(found.rows[0], stop):
+        if row in taken or not _looks_like_a_group(table, row):
+            continue
+        if is_total(table.label(row)):
+            message = phrase("“{label}” looks like a group, but its label reads as a total. Reword it.")
+        else:
+            message = phrase(
+                "“{label}” looks like a group, but is below the end of the table. Move it up among the groups."
             )
+        table.findings.error(found.label(row), "group_outside_table", message.with_values(label=table.label(row)))
+
+
+def _looks_like_a_group(table: Rows, row: int) -> bool:
+    cells = table.cells(row, ("partners", "acts", "protected", "route"))
+    behaviour = [cell for cell in cells if is_numeric(cell) or route_named(cell.text)]
+    return len(behaviour) >= 2 and bool(table.label(row)) and table.has_size(row)
 
 
 def _added_group(table: Rows, row: int, taken: set[str]) -> Group:
     label = table.label(row)
     if not label:
         table.findings.error(
-            table.layout.table.label(row), _("This row has a size but no label. Name the group, or empty the row.")
+            table.layout.table.label(row),
+            "label_missing",
+            phrase("This row has a size but no label. Name the group, or empty the row."),
         )
     stem = re.sub(r"\W+", "_", plain(label)).strip("_")[:60] or "group"
     names = (stem if n == 1 else f"{stem}_{n}" for n in count(1))

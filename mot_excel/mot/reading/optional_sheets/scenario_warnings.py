@@ -1,0 +1,87 @@
+"""Scenarios that can be computed, but that are probably not what was meant."""
+
+from ....findings import Findings
+from ....phrases import Phrase, listed, phrase
+from ....spreadsheet.cells import Cell
+from ...analyses.scenarios import Change, Scenario, edited, outcome
+from ...layout.levers import Lever
+from ...model.incidence import Model
+from ...model.inputs import Inputs
+from ...model.per_act import art_coverage
+
+_NATIONAL_PROTECTION = (
+    "circumcised",
+    "circumcision_effect",
+    "art_heterosexual",
+    "art_male_male",
+    "art_needle",
+    "prep_effect",
+)
+
+
+def warn_if_worse(model: Model, scenario: Scenario, title: Cell, findings: Findings) -> None:
+    total = outcome(model, scenario, None).total
+    if -total.averted > 1e-9 * total.new_infections:
+        message = phrase(
+            "The scenario “{name}” adds {averted:,.1f} infections. Check that it is meant to.",
+            name=scenario.name,
+            averted=-total.averted,
+        )
+        findings.warning(title, "scenario_adds_infections", message)
+
+
+def warn_of_change(inputs: Inputs, change: Change, lever: Lever, cell: Cell, findings: Findings) -> None:
+    changed = edited(inputs, Scenario("", (change,)))
+    _warn_if_lowered(_protection(inputs, change), _protection(changed, change), change, lever, cell, findings)
+    with_hiv = min((inputs.by_key[key].living_with_hiv for key in change.groups or ()), default=inputs.living_with_hiv)
+    if change.input == "on_art" and not change.multiplies and change.amount > with_hiv + 0.5:
+        message = phrase(
+            "Only {with_hiv:,.0f} have HIV, so {amount:,.0f} on ART is taken as all of them.",
+            with_hiv=with_hiv,
+            amount=change.amount,
+        )
+        findings.warning(cell, "scenario_art_above_living", message)
+    elif change.multiplies and change.amount > 1 and _are_alike(inputs, changed):
+        message = phrase(
+            "“{name}” is 0 or at its most today, so multiplying it changes nothing. Use “Set to”.",
+            name=phrase(lever.name),
+        )
+        findings.warning(cell, "scenario_changes_nothing", message)
+
+
+def _protection(inputs: Inputs, change: Change) -> dict[Phrase, float]:
+    """The share that is protected in the way that a change is about, in each group that it is about."""
+    if change.input in _NATIONAL_PROTECTION:
+        # Translators: stands in place of a group's label.
+        return {phrase("the country"): getattr(inputs.transmission, change.input)}
+    if change.input in ("on_art", "art_coverage"):
+        shares = art_coverage(inputs)
+    elif change.input in ("protected", "prep"):
+        shares = {group.key: getattr(group, change.input) for group in inputs.groups}
+    else:
+        return {}
+    groups = [group for group in inputs.groups if group.size and group.key in (change.groups or inputs.by_key)]
+    return {phrase("“{name}”", name=group.label): shares[group.key] for group in groups}
+
+
+def _warn_if_lowered(
+    today: dict[Phrase, float], after: dict[Phrase, float], change: Change, lever: Lever, cell: Cell, findings: Findings
+) -> None:
+    lowered = [
+        # Translators: an item in a list of groups, with the level today and in the scenario.
+        phrase("{name} from {before:.0%} to {after:.0%}", name=who, before=today[who], after=after[who])
+        for who in today
+        if after[who] < today[who] - 5e-4
+    ]
+    if not lowered:
+        return
+    problem = phrase("This lowers “{name}” for {names}.", name=phrase(lever.name), names=listed(lowered))
+    if change.multiplies:
+        hint = phrase("“Multiply by” is a factor: 1.2 adds a fifth.")
+    else:
+        hint = phrase("“Set to” is the new level, not a rise.")
+    findings.warning(cell, "scenario_lowers_protection", problem, hint)
+
+
+def _are_alike(one: Inputs, other: Inputs) -> bool:
+    return (one.groups, one.transmission, one.treated or 0) == (other.groups, other.transmission, other.treated or 0)

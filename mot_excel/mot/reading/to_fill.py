@@ -1,0 +1,66 @@
+"""What the copy must fill in, for the writer."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ...findings import Findings
+from ...spreadsheet.cells import Cell
+from ...spreadsheet.entries.conversion import Conversion
+from ...spreadsheet.entries.entry import PLAIN
+from ...spreadsheet.precedents import Key
+from ..layout.formulas import Calculated, Formulas
+from ..layout.record import Record
+from ..layout.references import References
+from ..model.incidence import Model
+from .audit import Audit, audit, saved_results
+from .circular_references import fill_or_keep, report_kept
+from .main_sheet import MainSheet
+from .our_values import Values, our_values, shares_are_in_points
+from .ranges import RangesSheet
+from .sti_rule import rule_in_cell
+
+
+@dataclass(frozen=True)
+class ToFill:
+    """The main sheet's calculated cells."""
+
+    #: Those that are ours to fill, and those that are kept as they are because inputs are derived from them.
+    calculated: list[Calculated]
+    kept: list[Calculated]
+    values: Values
+    #: The units in which the sheet shows them.
+    conversions: Mapping[Key, Conversion]
+    shares_in_points: bool
+    #: The inputs whose formulas were saved with an old value, with the new one.
+    recalculated: dict[Cell, float]
+    #: How their saved values compare with ours.
+    audit: Audit
+
+
+def cells_to_fill(main: MainSheet, ranges: RangesSheet, model: Model, record: Record, findings: Findings) -> ToFill:
+    layout = main.layout
+    read = main.read | {key: entry for key, entry in ranges.read.items() if entry.cell.sheet == layout.sheet.name}
+    spellings = {key: entry.spelling for key, entry in read.items() if entry.spelling != PLAIN}
+    in_points = shares_are_in_points(layout.column("share", main.rows.values()))
+    formulas = Formulas(
+        refs=References(layout, spellings, main.entries.conversions),
+        groups=model.inputs.groups,
+        rows=main.rows,
+        rule=model.rule,
+        typed_national=main.national,
+        typed=main.typed,
+        coverage=main.coverage,
+        rule_cell_decides=rule_in_cell(main) is not None,
+        shares_in_points=in_points,
+    )
+    values = our_values(model)
+    calculated, kept = fill_or_keep(main.entries.book, main, formulas, values, record)
+    report_kept(kept, findings)
+    recalculated = {
+        layout.sheet(entry.cell.row, entry.cell.col): entry.recalculated
+        for entry in read.values()
+        if entry.recalculated is not None
+    }
+    saved = saved_results(main, [*calculated, *kept], values, record, in_points)
+    audited = audit(main, saved, kept, bool(recalculated), record, findings)
+    return ToFill(calculated, kept, values, main.entries.conversions, in_points, recalculated, audited)
