@@ -81,6 +81,7 @@ def test_multiples_and_rates(key, header, factor):
         ("partners", "Urban partners monthly", ["urban", "partners"]),
         ("protected", "Condom monthly ‰", ["condom", "monthly"]),
         ("protected", "Condom yearly", ["condom"]),
+        ("protected", "Acts not protected yearly", ["acts", "not protected"]),
     ],
 )
 def test_a_unit_that_is_applied_is_taken_out_of_the_words_and_a_shares_period_is_not(key, header, left):
@@ -131,6 +132,7 @@ def test_a_share_can_be_given_as_its_opposite(key, header, is_opposite):
         ("beta", "Transmission per year", "a period"),
         ("hiv", "Number with HIV", "a number where"),
         ("men", "Men (%)", "where people are"),
+        ("women", "Women (%)", "where people are"),
         ("on_art", "ART coverage", "where people are"),
         ("partners", "Partners (%)", "where a number is"),
         ("acts", "Acts per year", "each partner"),
