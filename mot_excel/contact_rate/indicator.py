@@ -67,6 +67,8 @@ def rounding_effect(incidence: Figure, prevalence: Figure, per_uninfected: bool)
     return (1 + incidence.rounding / i) * divisors[0] / min(divisors) - 1 if min(divisors) > 0 else None
 
 
+#: Each indicator, as messages name it.
+NAMES = {"prevalence": "prevalence", "incidence": "incidence", "art": "ART coverage"}
 #: What `contact-rate --indicator` can say of a table: the indicator, and its denominator.
 UNITS = {
     "prevalence-percent": ("prevalence", 100),

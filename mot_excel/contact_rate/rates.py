@@ -8,8 +8,8 @@ from ..findings import Findings
 from ..phrases import listed
 from ..spreadsheet.words import plain
 from .countries import Place, joined
-from .indicator import ContactRate, Figure, contact_rate, rate_range, rounding_effect
-from .reader import NAMES, Series
+from .indicator import NAMES, ContactRate, Figure, contact_rate, rate_range, rounding_effect
+from .reader import Series
 
 
 @dataclass(frozen=True)
