@@ -4,7 +4,7 @@ import pytest
 
 from mot_excel.mot.layout.fields import COLUMNS, NATIONAL
 from mot_excel.mot.layout.headers import header_terms
-from mot_excel.mot.layout.units import Unconvertible, conversion_of
+from mot_excel.mot.layout.units import Unconvertible, conversion_of, conversion_of_range
 
 
 def converted(key, header):
@@ -153,4 +153,12 @@ def test_a_share_can_be_given_as_its_opposite(key, header, is_opposite):
 def test_what_cannot_be_converted_is_refused_with_the_reason(key, header, reason):
     with pytest.raises(Unconvertible) as refused:
         converted(key, header)
-    assert reason in repr(refused.value.args)
+    assert reason in refused.value.problem.english
+
+
+def test_a_range_is_the_same_in_any_unit_but_not_for_the_opposite():
+    conversion, left = conversion_of_range(header_terms("Partners monthly"))
+    assert (conversion.factor, conversion.complement, [term.text for term in left]) == (1, False, ["partners"])
+    for header in ("Unprotected acts", "Partners, not regular"):
+        with pytest.raises(Unconvertible):
+            conversion_of_range(header_terms(header))
