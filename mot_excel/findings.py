@@ -72,7 +72,7 @@ class Finding:
         return self.cells[0] if self.cells else None
 
     def worded(self) -> Message:
-        text = " ".join(map(str, self.sentences or [self.code]))
+        text = " ".join(map(str, self.sentences))
         return Message(self.severity, self.sheet, self.cell, text, self.code, list(self.cells))
 
 
@@ -127,7 +127,7 @@ class Findings(list[Finding]):
     def as_warnings(self, outcome: Text) -> list[Finding]:
         """For a part that no other result depends on, and that is left out instead."""
         return [
-            replace(each, severity="warning", sentences=(*(each.sentences or [each.code]), outcome))
+            replace(each, severity="warning", sentences=(*each.sentences, outcome))
             if each.severity == "error"
             else each
             for each in self

@@ -59,12 +59,13 @@ class Art:
 
 
 def read_art(
-    layout: Layout, entries: Entries, record: Record, groups: Mapping[int, Group], used: Collection[int]
+    layout: Layout, entries: Entries, record: Record, groups: Mapping[int, Group], present: Collection[int]
 ) -> Art:
-    """`groups` have their sizes and prevalence, and `used` are the rows whose ART counts."""
+    """`groups` have their sizes and prevalence, and `present` are the rows of those that have people."""
     by_row = {
         row: _People(groups[row].key, groups[row].label, groups[row].living_with_hiv, layout.cell("on_art", row))
-        for row in used
+        for row in present
+        if groups[row].is_member
     }
     own = _of_groups(layout, entries, record, by_row)
     living = sum(group.living_with_hiv for group in groups.values() if group.is_member)
@@ -216,8 +217,10 @@ def _warn_if_percentages(entries: Entries, people: Collection[_People], art: Art
     entries.findings.warning(largest.number_cell, "art_may_be_coverage", message)
 
 
-def report_art_not_known(layout: Layout, entries: Entries, groups: Mapping[int, Group], art: Art) -> None:
-    without = [row for row, group in groups.items() if not art.of(group.key)]
+def report_art_not_known(
+    layout: Layout, entries: Entries, groups: Mapping[int, Group], present: Collection[int], art: Art
+) -> None:
+    without = [row for row in present if groups[row].is_member and not art.of(groups[row].key)]
     for key in ("on_art", "percent_on_art"):
         for cell in layout.column(key, without):
             warn_if_not_known(entries, COLUMNS[key], cell, groups[cell.row])

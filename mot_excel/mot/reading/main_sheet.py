@@ -26,7 +26,7 @@ from .national import name_defaults, read_numbers, read_percentages
 from .needs import needs_of
 from .probabilities import ADJUSTMENTS, derived_again, with_adjustments, with_linked_male_to_male
 from .rows.groups import read_rows
-from .sizes import read_sizes
+from .sizes import Size, read_sizes
 
 #: The national figures that are attributes of `Inputs`. All others are `Transmission`'s.
 _OF_INPUTS = ("adults", "prevalence", "all_on_art", "all_percent_on_art")
@@ -55,9 +55,7 @@ class MainSheet:
 
 def read_main_sheet(book: Book, layout: Layout, record: Record, findings: Findings) -> MainSheet:
     """Goes on past errors, so that all are reported. The inputs mean nothing if there were any."""
-    entries = Entries(book, layout.sheet, findings, layout.cell_conversions(), layout.header_of)
-    typed_in = [key for key, field in COLUMNS.items() if field.role != "calculated"]
-    entries.prepare(cell for key in typed_in for cell in layout.column(key, layout.table.rows))
+    entries = _entries(book, layout, findings)
     groups = read_rows(layout, entries)
     entries = replace(entries, types_points=_types_points(layout, entries, groups))
     national = read_numbers(layout, entries, record)
@@ -65,20 +63,18 @@ def read_main_sheet(book: Book, layout: Layout, record: Record, findings: Findin
     entries = replace(entries, conversions={**entries.conversions, **divide_between_sexes(layout, entries, groups)})
     adults = value_of(national.get("adults"))
     sizes = read_sizes(layout, entries, groups, adults)
-    groups = {row: replace(group, men=sizes[row].men, women=sizes[row].women) for row, group in groups.items()}
     report_adults(layout, entries, adults, sizes)
-    groups = with_missing_sizes(layout, entries, record, groups, sizes, adults)
+    groups = with_missing_sizes(layout, entries, record, _with_sizes(groups, sizes), sizes, adults)
 
     present = present_rows(layout, entries, groups, sizes)
     needs = needs_of(groups, present)
-    typed = read_group_inputs(layout, entries, record, groups, needs)
-    groups = _with_prevalence(groups, typed)
-    treatable = [row for row in present if groups[row].is_member]
-    art = read_art(layout, entries, record, groups, treatable)
+    columns = read_group_inputs(layout, entries, record, groups, needs)
+    groups = _with_prevalence(groups, columns)
+    art = read_art(layout, entries, record, groups, present)
     report_merges(layout, entries, groups)
-    report_art_not_known(layout, entries, {row: groups[row] for row in treatable}, art)
+    report_art_not_known(layout, entries, groups, present, art)
     report_not_known(layout, entries, groups, needs)
-    typed = {row: sizes[row].typed | typed[row] | art.of(group.key) for row, group in groups.items()}
+    typed = {row: sizes[row].typed | columns[row] | art.of(group.key) for row, group in groups.items()}
 
     weighted = weighted_prevalence(groups, {row: group.hiv for row, group in groups.items()})
     national |= art.of(None) | read_percentages(layout, entries, weighted)
@@ -86,20 +82,41 @@ def read_main_sheet(book: Book, layout: Layout, record: Record, findings: Findin
         name_defaults(layout, entries, national)
     prevalence = national["prevalence"].value if "prevalence" in national else weighted
     groups = _with_medical_prevalence(layout, groups, typed, prevalence, findings)
-
-    inputs = with_adjustments(_inputs(layout, groups, typed, national), national, typed.values())
-    inputs, derived = derived_again(inputs, book.lost_formulas, national, typed.values())
-    used = [*national.values(), *(entry for row in typed.values() for entry in row.values())]
     ignored = [*art.read, *(entry for size in sizes.values() for entry in size.ignored)]
+    return _main_sheet(layout, entries, groups, typed, national, ignored)
+
+
+def _main_sheet(
+    layout: Layout,
+    entries: Entries,
+    groups: Mapping[int, Group],
+    typed: Mapping[int, Mapping[str, Entry]],
+    national: Mapping[str, Entry],
+    ignored: Iterable[Entry],
+) -> MainSheet:
+    inputs = with_adjustments(_inputs(layout, groups, typed, national), national, typed.values())
+    inputs, derived = derived_again(inputs, entries.book.lost_formulas, national, typed.values())
+    used = [entry for each in (national, *typed.values()) for entry in each.values()]
     return MainSheet(
         layout=layout,
         entries=entries,
-        inputs=with_linked_male_to_male(inputs, layout, book),
+        inputs=with_linked_male_to_male(inputs, layout, entries.book),
         rows={group.key: row for row, group in groups.items()},
         national=_without(national, derived),
         typed={group.key: _without(typed[row], derived) for row, group in groups.items()},
         read={entry.cell.key: entry for entry in (*used, *ignored)},
     )
+
+
+def _entries(book: Book, layout: Layout, findings: Findings) -> Entries:
+    entries = Entries(book, layout.sheet, findings, layout.cell_conversions(), layout.header_of)
+    typed_in = [key for key, field in COLUMNS.items() if field.role != "calculated"]
+    entries.prepare(cell for key in typed_in for cell in layout.column(key, layout.table.rows))
+    return entries
+
+
+def _with_sizes(groups: Mapping[int, Group], sizes: Mapping[int, Size]) -> dict[int, Group]:
+    return {row: replace(group, men=sizes[row].men, women=sizes[row].women) for row, group in groups.items()}
 
 
 def _types_points(layout: Layout, entries: Entries, rows: Iterable[int]) -> bool:

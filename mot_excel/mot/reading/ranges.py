@@ -1,6 +1,6 @@
 """Reads Input-Ranges: how far each input varies, and the number of runs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -56,44 +56,37 @@ def read_ranges(main: MainSheet, others: OtherSheets, findings: Findings) -> Ran
     settings, conversions = find_settings(table, entries)
     entries = replace(entries, conversions=conversions)
     rows, columns = _rows(table, others), _columns(table, findings)
-    of_groups = {
-        (group.key, key): sheet.shown(rows[group.key], col)
-        for group in main.inputs.groups
-        if group.key in rows
-        for key, col in columns.items()
-    }
     used = {group.key: group for group in main.inputs.groups if group.size or group.key in main.inputs.sources}
-    used_cells = {(group, key): cell for (group, key), cell in of_groups.items() if group in used}
-    cells: dict[Which, Cell] = dict(used_cells.items())
+    of_groups = {
+        (group, key): sheet.shown(rows[group], col) for group in used if group in rows for key, col in columns.items()
+    }
+    cells: dict[Which, Cell] = dict(of_groups.items())
     cells |= _national_cells(settings)
 
-    ends, relative = _read_cells(main, entries, cells)
-    _report_unmatched(table, rows, [group.label for key, group in used.items() if key not in rows], findings)
-
-    def range_in(which: Which, cell: Cell) -> Range:
-        return ends.get(which) or value_of(relative.get(cell)) or 0
-
+    ranges, percentages = _read_cells(main, entries, cells)
+    _report_unmatched(table, rows, used.values(), findings)
     total_range = read_total_range(main, entries, settings, others)
-    ranges = {which: range_in(which, cell) for which, cell in (*of_groups.items(), *cells.items())}
+    national = _national_ranges(ranges, entries)
+    iterations = _positive(entries, settings, "iterations")
+    years = _positive(entries, settings, "infectious_years")
     inputs = replace(
         main.inputs,
-        groups=tuple(_with_ranges(group, ranges) if group.key in rows else group for group in main.inputs.groups),
+        groups=_with_ranges(main.inputs.groups, rows, ranges),
         total_range=limits_of(total_range),
-        **_national_ranges(ranges, entries),
-    )
-    counts = {key: entry for key in ("iterations", "infectious_years") if (entry := _positive(entries, settings, key))}
-    inputs = replace(
-        inputs,
-        iterations=int(value_of(counts.get("iterations")) or DEFAULT_ITERATIONS),
-        infectious_years=value_of(counts.get("infectious_years")) or DEFAULT_INFECTIOUS_YEARS,
+        iterations=int(value_of(iterations) or DEFAULT_ITERATIONS),
+        infectious_years=value_of(years) or DEFAULT_INFECTIOUS_YEARS,
+        **national,
     )
     _report_not_known(inputs, entries, cells)
-    read = _by_cell([*relative.values(), *total_range.values(), *counts.values()])
-    settings |= {key: end.cell for key, end in total_range.items()}
-    return RangesSheet(inputs, sheet.name, settings, read, entries, table, used_cells)
+    read = _by_cell([*percentages, *total_range.values(), *filter(None, (iterations, years))])
+    return RangesSheet(inputs, sheet.name, settings | _cells_of(total_range), read, entries, table, of_groups)
 
 
-def _by_cell(entries: Sequence[Entry]) -> dict[Key, Entry]:
+def _cells_of(entries: Mapping[str, Entry]) -> dict[str, Cell]:
+    return {key: entry.cell for key, entry in entries.items()}
+
+
+def _by_cell(entries: Iterable[Entry]) -> dict[Key, Entry]:
     return {entry.cell.key: entry for entry in entries}
 
 
@@ -119,8 +112,8 @@ def _default_ranges(main: MainSheet, others: OtherSheets, findings: Findings) ->
         )
     findings.note(None, "default_ranges_used", message.with_values(name=phrase(RANGES_SHEET)))
     ends = read_total_range(main, None, {}, others)
-    cells = {key: end.cell for key, end in ends.items()}
-    return RangesSheet(replace(main.inputs, total_range=limits_of(ends)), None, cells, _by_cell(list(ends.values())))
+    inputs = replace(main.inputs, total_range=limits_of(ends))
+    return RangesSheet(inputs, None, _cells_of(ends), _by_cell(ends.values()))
 
 
 def _rows(table: GroupTable, others: OtherSheets) -> dict[str, int]:
@@ -159,14 +152,19 @@ def _called(inputs: Inputs, which: Which) -> Phrase:
     return phrase("The range of “{header}” for “{label}”", header=header, label=inputs.by_key[group].label)
 
 
+def _national_first(item: tuple[Which, Cell]) -> bool:
+    (group, _name), _cell = item
+    return group is not None
+
+
 def _read_cells(
     main: MainSheet, entries: Entries, cells: Mapping[Which, Cell]
-) -> tuple[dict[Which, Range | None], dict[Cell, Entry]]:
-    """The ranges that are typed as their ends, and those that are typed as a percentage."""
+) -> tuple[dict[Which, Range], list[Entry]]:
+    """Each range, typed as its ends or as a percentage, and the entries of the percentages."""
     reader = EndsReader(main, entries)
     names = {cell: _called(main.inputs, which) for which, cell in cells.items()}
     ends: dict[Which, Range | None] = {}
-    for which, cell in sorted(cells.items(), key=lambda item: item[0][0] is not None):
+    for which, cell in sorted(cells.items(), key=_national_first):
         if reader.is_for(cell):
             ends[which] = reader.read(*which, cell, names[cell])
     percentages = {cell: name for cell, name in names.items() if not reader.is_for(cell)}
@@ -177,11 +175,19 @@ def _read_cells(
             " is 20%."
         )
         entries.findings.warning(entries.sheet.name, "ranges_empty", message)
-    return ends, relative
+    ranges = {which: ends.get(which) or value_of(relative.get(cell)) or 0 for which, cell in cells.items()}
+    return ranges, list(relative.values())
 
 
-def _with_ranges(group: Group, ranges: Mapping[Which, Range]) -> Group:
-    return replace(group, ranges=Ranges(**{key: ranges.get((group.key, key), 0) for key in RANGE_COLUMNS}))
+def _with_ranges(
+    groups: Iterable[Group], listed_groups: Collection[str], ranges: Mapping[Which, Range]
+) -> tuple[Group, ...]:
+    """A group that has no row keeps its default ranges."""
+
+    def with_own(group: Group) -> Group:
+        return replace(group, ranges=Ranges(**{key: ranges.get((group.key, key), 0) for key in RANGE_COLUMNS}))
+
+    return tuple(with_own(group) if group.key in listed_groups else group for group in groups)
 
 
 def _national_ranges(ranges: Mapping[Which, Range], entries: Entries) -> dict[str, Any]:
@@ -206,9 +212,9 @@ def _report_not_known(inputs: Inputs, entries: Entries, cells: Mapping[Which, Ce
             entries.warn_if_no_value(cell, _called(inputs, (group, name)), phrase("So that input does not vary."))
 
 
-def _report_unmatched(table: GroupTable, rows: dict[str, int], without: list[str], findings: Findings) -> None:
+def _report_unmatched(table: GroupTable, rows: dict[str, int], used: Iterable[Group], findings: Findings) -> None:
     """Groups that have no row here, and rows that are no group's."""
-    if without:
+    if without := [group.label for group in used if group.key not in rows]:
         message = phrase(
             "There is no row of ranges for {names}, so the defaults are used (for an added group ±20%, and ±10%"
             " for acts). Add a row with the same label to set them.",
