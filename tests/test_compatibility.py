@@ -10,6 +10,7 @@ import mot_excel
 from countries import country, expected
 from helpers import JAMAICA, ROOT, as_json, by_key, cli, compute, edited, load, said
 from mot_excel.cli import commands
+from mot_excel.mot.layout.record import FORMAT
 
 FORMAT_1 = ROOT / "tests" / "fixtures" / "format-1"
 MODEL = "--iterations --seed --sti-rule --ignore-range --free-prevalence --infectious-years --sheet --language"
@@ -182,6 +183,6 @@ def test_format_2_workbooks(name):
 
 def test_a_later_format_is_refused():
     def later(book):
-        next(row for row in book["mot-excel record"] if row[0].value == "format")[1].value = "3"
+        next(row for row in book["mot-excel record"] if row[0].value == "format")[1].value = str(FORMAT + 1)
 
     assert "newer release" in compute(edited(JAMAICA, change=later), status=1)["findings"][0]["message"]

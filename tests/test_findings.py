@@ -18,12 +18,13 @@ from mot_excel.phrases import listed, phrase
 from mot_excel.spreadsheet.cells import Cell
 
 #: Which argument is the code.
-CODE_IS_AT = {"error": 1, "warning": 1, "note": 1, "refuse": 1, "Remark": 1, "add": 2, "at": 2, "refusal": 0}
+CODE_IS_AT = {"error": 1, "warning": 1, "note": 1, "refuse": 1, "Remark": 1, "Finding": 1, "refusal": 0}
+CODE_IS_AT |= {"findings.add": 2, "Finding.at": 2}
 SLIPS = {
     "C8": 1_495.0,
     "H14": "Prevalence of HIV among pilots",
     "K14": "Partners per month",
-    "J17": "n/a",
+    "W17": "n/a",
     "L8": None,
     "Q20": 0.03,
     "R20": 12,
@@ -34,9 +35,10 @@ SLIPS = {
 
 def codes_in(source):
     for node in ast.walk(ast.parse(source)):
-        name = getattr(node.func, "id", getattr(node.func, "attr", "")) if isinstance(node, ast.Call) else ""
-        if name in CODE_IS_AT and len(node.args) > CODE_IS_AT[name]:
-            code = node.args[CODE_IS_AT[name]]
+        called = f".{ast.unparse(node.func)}" if isinstance(node, ast.Call) else ""
+        at = next((at for name, at in CODE_IS_AT.items() if called.endswith(f".{name}")), None)
+        if at is not None and len(node.args) > at:
+            code = node.args[at]
             # A code may be handed on, but never made up.
             if not ast.unparse(code).endswith("code"):
                 yield ast.unparse(code).strip("'")
