@@ -15,7 +15,8 @@ def choose_headers(table: Table, headers: list[str], stated: Collection[str], fi
     if not any(map(indicator_in, headers)):
         return _unnamed(table, headers, stated, findings)
     meanings = {header: found for header in headers if (found := meaning(header))}
-    for indicator in NAMES.keys() - {each.indicator for each in meanings.values()}:
+    understood = {each.indicator for each in meanings.values()}
+    for indicator in (name for name in NAMES if name not in understood):
         doubtful = [header for header in headers if indicator_in(header) == indicator]
         if indicator in stated:
             meanings |= {header: assumed(header, indicator) for header in doubtful}

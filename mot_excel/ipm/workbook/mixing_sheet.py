@@ -11,7 +11,6 @@ from ...spreadsheet.entries.sheet_entries import Entries
 from ...spreadsheet.words import plain
 from ..model.transmission import CLASSES, ILLUSTRATIVE, Contacts
 from . import layout
-from .errors import refuse_cells
 
 _HEADERS = (*CLASSES, *layout.MIXING_EXTRAS)
 _ROW_LABELS = {"header": "Contacts of"} | {name: name for name in CLASSES}
@@ -52,5 +51,5 @@ def _shares(entries: Entries, name: str, label: Cell, cells: Mapping[str, Cell])
     if abs(total - 1) > _TOLERANCE and not any(map(entries.is_refused, named)):
         first, *_, last = named
         problem = f"The contacts of “{name}” ({first.ref}:{last.ref}) add up to {total:.1%}. Make them add up to 100%."
-        refuse_cells(entries, [label, *named], "contacts_not_100_percent", problem)
+        entries.refuse([label, *named], "contacts_not_100_percent", problem)
     return tuple(shares.get(cell, 0) for cell in named)

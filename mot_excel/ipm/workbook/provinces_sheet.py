@@ -13,7 +13,7 @@ from ...spreadsheet.words import plain, says
 from ..model.inputs import MOST_PROVINCES, Observed, Province
 from ..model.parameters import PARAMETERS
 from . import layout
-from .errors import refuse_cells, report_missing_rows
+from .errors import report_missing_rows
 from .totals import read_total
 
 _NEEDED_LABELS = {"header": layout.PROVINCE_HEADER, **layout.PEOPLE_LABELS, **layout.TOTAL_LABELS}
@@ -88,8 +88,7 @@ def _refuse_unread_numbers(entries: Entries, header: Cell, rows: set[int], cols:
                 "This row has numbers, but not one of our labels. Restore its label, or empty it.",
             )
         elif cell.col not in accounted_for:
-            refuse_cells(
-                entries,
+            entries.refuse(
                 [entries.sheet(header.row, cell.col), cell],
                 "column_without_province",
                 f"This column has numbers ({cell.ref}), but no province. Name it, or empty it.",
@@ -119,7 +118,7 @@ def _check_name(entries: Entries, cell: Cell, all_names: list[Cell]) -> None:
     first = next(other for other in all_names if spelling(other) == spelling(cell))
     if first is not cell:
         problem = f"The province “{name}” is given twice, here and in {first.ref}. Rename or delete one."
-        refuse_cells(entries, [cell, first], "province_twice", problem)
+        entries.refuse([cell, first], "province_twice", problem)
     if len(all_names) > 1 and says("^(total|national|all( provinces)?|(whole )?country)$", name):
         entries.refuse(
             cell,
@@ -160,7 +159,7 @@ def _refuse_precision_alone(entries: Entries, cell: Cell, beside: Cell, what: st
     if not entries.is_blank(beside):
         kind = "standard error" if is_duration else "sample size"
         problem = f"{what} has a {kind} but no value. Type the value, or empty {beside.ref}."
-        refuse_cells(entries, [cell, beside], "precision_without_value", problem)
+        entries.refuse([cell, beside], "precision_without_value", problem)
 
 
 def _standard_error(entries: Entries, cell: Cell, beside: Cell, what: str, years: float) -> float:
@@ -190,4 +189,4 @@ def _check_key_populations(
         given = [key for key in keys if key in data]
         if sum(data[key].value for key in given) >= 1:
             problem = f"Key populations make up all of their sex in {province}. Correct their percentages."
-            refuse_cells(entries, [cells[key] for key in given], "key_populations_too_large", problem)
+            entries.refuse([cells[key] for key in given], "key_populations_too_large", problem)

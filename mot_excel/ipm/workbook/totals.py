@@ -6,7 +6,6 @@ from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.sheet_entries import Entries
 from ..model.inputs import Total
 from . import layout
-from .errors import refuse_cells
 
 
 def read_total(entries: Entries, cells: Mapping[str, Cell], where: str) -> Total | None:
@@ -21,16 +20,14 @@ def read_total(entries: Entries, cells: Mapping[str, Cell], where: str) -> Total
     if any(entries.is_refused(cells[key]) for key in layout.TOTAL_LABELS):
         return None
     if low >= high:
-        refuse_cells(
-            entries,
+        entries.refuse(
             [cells["low"], cells["high"]],
             "bounds_reversed",
             f"The low bound of {where} ({low:,.0f}) is not below the high one in {cells['high'].ref} ({high:,.0f})."
             " Correct or swap them.",
         )
     elif not low <= estimate <= high:
-        refuse_cells(
-            entries,
+        entries.refuse(
             [cells["estimate"], cells["low"], cells["high"]],
             "value_outside_bounds",
             f"The new infections of {where} ({estimate:,.0f}) are outside their bounds, {low:,.0f} to {high:,.0f}."

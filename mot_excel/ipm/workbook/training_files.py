@@ -16,7 +16,6 @@ from ..model.incidence import GROUPS
 from ..model.inputs import Followed
 from ..model.parameters import PARAMETERS, SHARED, Prior
 from . import layout
-from .errors import refuse_cells
 
 _PRIOR_HEADERS = ("parameter", "mean", "variance", "format")
 _NUMBERS = {plain(name): number for number, (key, label) in enumerate(GROUPS.items(), 1) for name in (key, label)}
@@ -76,8 +75,7 @@ def _followed(entries: Entries, number: int, cases: Cell, years: Cell) -> Follow
             entries.findings.warning(cases, "infections_left_out", problem)
         return None
     if infections > 2 * person_years:
-        refuse_cells(
-            entries,
+        entries.refuse(
             [years, cases],
             "infections_above_person_years",
             f"Group {number} has {infections:g} infections in {person_years:g} person-years. Check that the columns"

@@ -54,6 +54,6 @@ def _contents(example: str | None, spectrum: Path | None, year: int | None) -> t
         raise refusal("arguments_do_not_fit", phrase("Give an example or a Spectrum file, and not both."))
     if spectrum.is_dir():
         raise refusal(
-            "path_is_folder", phrase("{path} is a folder. Give the .PJNZ file that Spectrum saved.", path=str(spectrum))
+            "folder_given", phrase("{path} is a folder. Give the .PJNZ file that Spectrum saved.", path=str(spectrum))
         )
     return from_spectrum(read_file(spectrum), year)

@@ -120,10 +120,12 @@ class Entries:
 
     # Reporting. `what` is always the name of the input.
 
-    def refuse(self, cell: Cell, code: str, *sentences: Text) -> None:
+    def refuse(self, place: Cell | list[Cell], code: str, *sentences: Text) -> None:
+        """Of several cells, the first is the one that is refused."""
+        cell = place[0] if isinstance(place, list) else place
         if not self.is_refused(cell):
             self.refused.add(cell.key)
-            self.findings.error(cell, code, *sentences)
+            self.findings.error(place, code, *sentences)
 
     def require(self, cell: Cell, what: Text, remedy: Text = TYPE_ITS_VALUE) -> None:
         if not self.is_blank(cell):
