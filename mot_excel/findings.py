@@ -57,6 +57,8 @@ class Finding:
     sheet: str | None = None
     #: The main one is first. One that is on another sheet has that sheet's name and "!" before it.
     cells: tuple[str, ...] = ()
+    #: How far its cause could move the total or a share, as a fraction, where whoever found it can tell.
+    effect: float | None = None
 
     @staticmethod
     def at(place: Place, severity: Severity, code: str, *sentences: Text) -> "Finding":
@@ -114,8 +116,8 @@ class Findings(list[Finding]):
     def error(self, place: Place, code: str, *sentences: Text) -> None:
         self.add("error", place, code, *sentences)
 
-    def warning(self, place: Place, code: str, *sentences: Text) -> None:
-        self.add("warning", place, code, *sentences)
+    def warning(self, place: Place, code: str, *sentences: Text, effect: float | None = None) -> None:
+        self.append(replace(Finding.at(place, "warning", code, *sentences), effect=effect))
 
     def note(self, place: Place, code: str, *sentences: Text) -> None:
         self.add("note", place, code, *sentences)
