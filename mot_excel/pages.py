@@ -30,7 +30,7 @@ LEAST_LABELLED = 0.06
 
 # Translators: a sheet's name, at most 31 characters.
 FINDINGS_SHEET = later("Findings")
-_MOST_WARNINGS = 4
+_MOST_WARNINGS = 3
 
 
 class Formatted(float):
@@ -172,6 +172,8 @@ class Outcome:
     json: Callable[[], dict[str, Any]]
     report: Callable[[], Report] | None = None
     language: str = "en"
+    #: Whether the warnings that matter most come first, so that the rest need only be counted.
+    is_ranked: bool = False
 
 
 def colour(series: int, has_bounds: bool) -> str:
@@ -219,12 +221,18 @@ def severity_name(severity: Severity) -> str:
     return {"error": _("error"), "warning": _("warning"), "note": _("note")}[severity]
 
 
-def first_warnings(findings: Iterable[Message]) -> tuple[list[Message], str]:
-    """As many as a summary has room for, and a sentence on the rest."""
+def first_and_further(findings: Iterable[Message]) -> tuple[list[Message], list[Message]]:
+    """The errors with the first three warnings, and the other warnings."""
     serious = [finding for finding in findings if finding.severity != "note"]
-    more = len(serious) - _MOST_WARNINGS
-    rest = plural("{count:,} more is listed under Findings.", "{count:,} more are listed under Findings.", more)
-    return serious[:_MOST_WARNINGS], rest if more > 0 else ""
+    shown = sum(finding.severity == "error" for finding in serious) + _MOST_WARNINGS
+    return serious[:shown], serious[shown:]
+
+
+def first_warnings(findings: Iterable[Message]) -> tuple[list[Message], str]:
+    """Those that are shown beside the results, and a sentence that counts the other warnings."""
+    first, further = first_and_further(findings)
+    rest = plural("{count:,} more is listed under Findings.", "{count:,} more are listed under Findings.", len(further))
+    return first, rest if further else ""
 
 
 def findings_table(title: str, findings: Iterable[Message]) -> Table:

@@ -30,7 +30,10 @@ def deliver(
             written = _save_report(outcome.report(), outcome.output, report, figures)
         if outcome.summary and not as_json:
             terminal.print_page(outcome.summary)
-        terminal.print_findings(outcome.findings, name)
+        if outcome.is_ranked:
+            terminal.print_first_findings(outcome.findings, name)
+        else:
+            terminal.print_findings(outcome.findings, name)
         if as_json:
             terminal.print_json(outcome.json() | written)
         else:

@@ -8,7 +8,7 @@ import sys
 import textwrap
 import time
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict
 from typing import Any
@@ -17,7 +17,7 @@ import click
 
 from ..findings import InputError, Message, no_traceback
 from ..language import _, later
-from ..pages import TEXT, Page, Table, show
+from ..pages import TEXT, Page, Table, first_and_further, show
 from ..progress import Progress
 
 #: An error handler for consoles that lack a character, such as Windows-1252.
@@ -114,6 +114,20 @@ def print_findings(findings: Iterable[Message], name: str = "") -> None:
             click.style(severity, _COLOURS[finding.severity], bold=True) + text[len(severity) :],
             err=True,
         )
+
+
+def print_first_findings(findings: Sequence[Message], name: str = "") -> None:
+    """Beside a copy, whose Findings sheet has them all. Notes would bury a warning, so they are then only counted."""
+    first, further = first_and_further(findings)
+    print_findings(first or findings, name)
+    if first and len(findings) > len(first):
+        notes = len(findings) - len(first) - len(further)
+        rest = _(
+            "More warnings: {warnings:,}. Notes: {notes:,}. All are listed under Findings.",
+            warnings=len(further),
+            notes=notes,
+        )
+        click.echo(_printable(": ".join(filter(None, (name, rest)))), err=True)
 
 
 def print_failure(error: InputError, as_json: bool = False, name: str = "") -> None:

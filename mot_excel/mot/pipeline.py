@@ -15,6 +15,8 @@ from ..spreadsheet.saving import save_copy
 from .analyses.run import run
 from .layout.record import remembered_language
 from .options import Options
+from .reading.repeats import without_repeats
+from .reading.weights import by_weight
 from .reading.workbook import read
 from .results.computation import Computation
 from .results.json_output import as_json
@@ -48,6 +50,7 @@ def evaluate(
         study = reading.study
         results = run(study.model, options, study.scenarios, study.spending, threads, progress)
         findings.extend([*reading.findings, *map(reading.origin.locate, results.remarks)])
+    in_order = without_repeats(by_weight(findings, reading.origin, study.model))
     return Computation(
         input=name,
         sha256=hashlib.sha256(data).hexdigest(),
@@ -55,7 +58,7 @@ def evaluate(
         language=language,
         reading=reading,
         results=results,
-        findings=tuple(findings),
+        findings=tuple(in_order),
     )
 
 
@@ -87,6 +90,7 @@ def compute_file(
             json=speaking(language)(lambda: as_json(computation, saved)),
             report=speaking(language)(lambda: report(computation)),
             language=language,
+            is_ranked=True,
         )
 
 

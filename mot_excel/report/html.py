@@ -6,7 +6,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from ..language import _, current_language, later, plural
-from ..pages import TEXT, Report, Table, first_warnings, severity_name, show
+from ..pages import TEXT, Report, Table, first_and_further, first_warnings, severity_name, show
 from ..version import __version__
 from .figures import draw
 
@@ -18,6 +18,7 @@ def environment() -> Environment:
         loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     templates.globals.update(show=show, figure=_figure, version=__version__, TEXT=TEXT, severity_name=severity_name)
+    templates.globals.update(first_and_further=first_and_further)
     # These give plain text, which is escaped like any other value.
     templates.globals.update(_=_, plural=plural, later=later, current_language=current_language)
     return templates

@@ -41,6 +41,8 @@ class Record:
     audit: dict[str, str] = field(default_factory=dict)
     #: The sheets that were chosen with --sheet, which later runs keep to.
     sheets: tuple[str, ...] = ()
+    #: The digest of each other table, as it was then.
+    passed_over: dict[str, str] = field(default_factory=dict)
     #: The sheet that the rule and the audit are of. None in copies that do not say.
     main: str | None = None
     #: The earliest format that holds the workbook's inputs, so that older releases open what they can.
@@ -79,6 +81,7 @@ class Record:
         rows.append(("formulas", " ".join(sorted(self.formulas)), None))
         rows += [("main", self.main, None)] if self.main else []
         rows += [("sheet", name, None) for name in self.sheets]
+        rows += [("passed_over", sheet, digest) for sheet, digest in self.passed_over.items()]
         rows += [("language", self.language, None)] if self.language != "en" else []
         rows += [("page", page, sheet) for page, sheet in self.pages.items() if not sheet.startswith(page)]
         rows += [("audit", key, message) for key, message in self.audit.items()]
@@ -157,6 +160,7 @@ def read_record(book: Book) -> Record:
         audit=listed_as("audit"),
         language=remembered_language(book) or "en",
         pages=listed_as("page"),
+        passed_over=listed_as("passed_over"),
         sheets=tuple(sheet for sheet in chosen if not book.hidden[sheet]),
         main=next(iter(_sheets_called(book, items.get("main"))), None),
     )

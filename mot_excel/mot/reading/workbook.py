@@ -1,7 +1,7 @@
 """One pass over a workbook: its inputs, and every finding that needs no uncertainty run."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...findings import Findings
 from ...phrases import phrase
@@ -12,6 +12,7 @@ from ..analyses.spending import Budget
 from ..analyses.validation import Source
 from ..layout.main_sheet import find_layout
 from ..layout.other_sheets import OtherSheets
+from ..layout.passed_over import digests, report_edited
 from ..layout.record import Record, read_record
 from ..layout.sheet_choice import choose_sheets, find_main_table
 from ..layout.sheets import SCENARIOS_SHEET, SPENDING_SHEET
@@ -28,6 +29,7 @@ from .optional_sheets.share_tables import ShareSheet, find_output, find_validati
 from .optional_sheets.spending import read_spending
 from .origin import Origin
 from .ranges import read_ranges
+from .repeats import without_repeats
 from .sti_rule import choose_rule, rule_in_cell
 from .to_fill import ToFill, cells_to_fill
 from .typed_probabilities import report_typed_probabilities
@@ -74,6 +76,7 @@ def read(book: Book, options: Options) -> Reading:
     chosen = tuple(choose_sheets(book, options.sheets)) or record.sheets
     found, other_tables = find_main_table(book, chosen, findings)
     layout = find_layout(found.table, found.edition, findings)
+    record = _with_passed_over(record, book, layout.sheet.name, other_tables, options, findings)
     record = record.of(layout.sheet.name, other_tables)
     main = read_main_sheet(book, layout, record, findings)
 
@@ -90,7 +93,7 @@ def read(book: Book, options: Options) -> Reading:
     report_figures_elsewhere(others, main, findings)
     if options.sheets:
         _refuse_unused_choices(others)
-    findings.stop_on_errors()
+    Findings(without_repeats(findings)).stop_on_errors()
 
     models = {rule: Model(ranges.inputs, rule) for rule in STI_RULES}
     rule, decided_by = choose_rule(main, models, record, options, findings)
@@ -110,6 +113,17 @@ def read(book: Book, options: Options) -> Reading:
         target=Target(book, record, chosen, other_tables, to_fill, output, validation),
         findings=findings,
     )
+
+
+def _with_passed_over(
+    record: Record, book: Book, used: str, others: Sequence[str], options: Options, findings: Findings
+) -> Record:
+    """Notes the other tables as they are when a sheet is chosen, and later warns for as long as they differ."""
+    if options.sheets:
+        return replace(record, passed_over=digests(book, others))
+    if used in record.sheets:
+        report_edited(used, digests(book, others), record.passed_over, findings)
+    return record
 
 
 def _refuse_unused_choices(others: OtherSheets) -> None:

@@ -9,7 +9,7 @@ from .analysis_pages import analysis_pages, output_page, validation_page
 from .computation import Computation
 from .inputs_page import inputs_page
 from .sensitivity_page import tornadoes_by_group
-from .summary_page import by_weight, headline, main_chart, title, total_bounds, total_sentence
+from .summary_page import headline, main_chart, title, total_bounds, total_sentence
 
 _METHOD = [
     later(
@@ -49,7 +49,7 @@ def report(computation: Computation) -> Report:
     return Report(
         title=title(computation),
         headline=headline(results),
-        findings=by_weight(computation, computation.messages),
+        findings=computation.messages,
         pages=pages,
         main_chart=main_chart(results),
         more_figures=tornadoes_by_group(results),

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import asdict, astuple, replace
 
-from ...findings import Message, worded
+from ...findings import Message
 from ...language import _, later, plural
 from ...pages import (
     WHOLE_PERCENT,
@@ -22,6 +22,7 @@ from ...phrases import listed
 from ..analyses.ranking import Ranking
 from ..analyses.run import Results
 from ..model.bounds import Bounds
+from .assumptions import other_than_defaults
 from .columns import NO_BOUNDS, ends, group_column
 from .computation import Computation
 
@@ -34,7 +35,7 @@ _FEWEST_RUNS = 100
 
 
 def summary_page(computation: Computation, findings: Iterable[Message]) -> Page:
-    warnings, rest = first_warnings(by_weight(computation, findings))
+    warnings, rest = first_warnings(findings)
     tables = [main_chart(computation.results)]
     if warnings:
         listing = findings_table(_("Warnings"), warnings)
@@ -42,13 +43,6 @@ def summary_page(computation: Computation, findings: Iterable[Message]) -> Page:
             listing = replace(listing, rows=[*listing.rows, (None, None, rest)])
         tables.append(listing)
     return Page(SUMMARY_SHEET, title(computation), headline(computation.results), tables, is_summary=True)
-
-
-def by_weight(computation: Computation, findings: Iterable[Message]) -> tuple[Message, ...]:
-    """Of one severity, those on the model's inputs come before those on sheets that leave its results as they are."""
-    reading = computation.reading
-    inputs = (None, reading.origin.sheet, reading.origin.ranges.name)
-    return worded(sorted(findings, key=lambda finding: finding.sheet not in inputs))
 
 
 def title(computation: Computation) -> str:
@@ -87,25 +81,30 @@ def headline(results: Results) -> list[str]:
             total_sentence(results),
             _("The figures on this page are point estimates."),
             reason,
-            *_failed_checks(results),
+            *_caveats(results),
         ]
     said = [_largest(results), _from_partners(results), _women(results), _best_scenario(results), _least_sure(results)]
     return [
         total_sentence(results),
         *[sentence for sentence in said if sentence][:_MOST_CONCLUSIONS],
         _("These are medians of the runs, with 95% bounds in brackets, and are rounded as those bounds warrant."),
-        *_failed_checks(results),
+        *_caveats(results),
     ]
 
 
-def _failed_checks(results: Results) -> list[str]:
+def _caveats(results: Results) -> list[str]:
+    said = [other_than_defaults(results.inputs.transmission), _failed_checks(results)]
+    return [sentence for sentence in said if sentence]
+
+
+def _failed_checks(results: Results) -> str | None:
     failed = sum(each.remark is not None for each in results.comparisons)
     caveat = plural(
         "The inputs fail {count} check of whether they add up. It is listed under Findings.",
         "The inputs fail {count} checks of whether they add up. They are listed under Findings.",
         failed,
     )
-    return [caveat] if failed else []
+    return caveat if failed else None
 
 
 def rounded(bounds: Bounds) -> Bounds:

@@ -81,6 +81,7 @@ def _record(reading: Reading, formulas: frozenset[str], places: dict[str, str]) 
         formulas=formulas,
         audit={key: finding.worded().message for key, finding in target.main.audit.to_repeat.items()},
         sheets=target.chosen,
+        passed_over=target.record.passed_over,
         main=reading.origin.sheet if target.other_tables else None,
         format=earliest_format(reading.origin.main.layout, reading.study.model.inputs),
         language=current_language(),

@@ -92,3 +92,19 @@ def test_the_macros_hidden_copy_of_the_table_is_no_rival():
             copy[ref] = value if isinstance(value, str) else f"='{MAIN}'!{ref}*RAND()"
 
     assert warnings_in(results(bare(change=change))) == []
+
+
+def test_a_table_that_an_earlier_run_passed_over_gets_a_warning_once_it_is_edited():
+    def codes(result):
+        return [each["code"] for each in result["findings"] if each["severity"] == "warning"]
+
+    def add_second(book):
+        book.copy_worksheet(book.worksheets[0]).title = "Round 2"
+
+    copy = compute(edited(JAMAICA, change=add_second), "--sheet", "Round 2", *FEW_RUNS)["output"]
+    assert codes(results(edited(copy, name="saved.xlsx"))) == []
+    result = compute(edited(copy, {"H20": 0.2}, name="again.xlsx"), *FEW_RUNS)
+    assert (result["sheet"], codes(result)) == ("Round 2", ["chosen_sheet_may_be_old"])
+    assert "“Round 2”" in warnings_in(result)[0] and f"“{MAIN}”" in warnings_in(result)[0]
+    assert codes(results(result["output"])) == ["chosen_sheet_may_be_old"]
+    assert codes(results(result["output"], sheets=("Round 2",))) == []

@@ -35,7 +35,7 @@ def test_the_summary_gives_medians_and_names_no_largest_group_that_does_not_hold
     total, low, high = (int(n.replace(",", "")) for n in re.findall(r"\d,\d00", lines[2]))
     assert low < total < high and total == pytest.approx(2489, abs=100)
     assert "has most new infections: MSM, Casual heterosexual sex" in lines[3]
-    assert "fail 2 checks" in lines[8]
+    assert "Male -> male” 0.0055 and not 0.011" in lines[8] and "fail 2 checks" in lines[9]
     assert "medians" in lines[7] and "Warnings" not in lines
     drawn = [row[3:5] for row in load(result["output"])["Summary"].iter_rows(values_only=True) if row[3]]
     assert len(drawn) == 8 and drawn == sorted(drawn, key=lambda row: -row[1])
@@ -71,10 +71,11 @@ def test_warnings_on_the_inputs_come_first_and_the_rest_are_counted():
         for row in range(12, 17)
         for column, text in zip("ABCD", (f"Plan {row}", "Nobody", "Condom use", 0.5), strict=True)
     }
+    cells |= {"Spending!B7": "much", "Spending!B8": "more"}
     sheet = load(compute(edited(JAMAICA, cells | {"N20": 9_000}), "--ignore-range", *FEW_RUNS)["output"])["Summary"]
     *shown, rest = [row[:3] for row in sheet.iter_rows(values_only=True) if row[2]][1:]
-    assert len(shown) == 4 and not shown[0][0].startswith("Scenarios") and "9,000" in str(shown)
-    assert re.fullmatch(r"\d more are listed under Findings.", rest[2])
+    assert len(shown) == 3 and not shown[0][0].startswith("Scenarios") and "9,000" in str(shown)
+    assert re.fullmatch(r"\d more (is|are) listed under Findings.", rest[2])
 
 
 def test_a_group_that_another_is_surely_ahead_of_is_not_said_to_be_perhaps_the_largest():

@@ -41,7 +41,9 @@ def safer_by(share):
 
 
 def test_the_conclusions_in_their_order():
-    assert headline(results()) == [
+    *conclusions, defaults = headline(results())
+    assert defaults.startswith("Not the manual's defaults: “Transmission per act, Male -> female” 0.02 and not 0.0011;")
+    assert conclusions == [
         "About 600 new HIV infections are expected among adults in a year (95% bounds 600 to 600).",
         "The largest share of new infections is in the group “MSM”: 75% (75% to 75%).",
         "About 550 infections (550 to 550), in all groups together, are acquired from partners in the group “MSM”.",
@@ -57,7 +59,7 @@ def test_womens_share_is_given_with_its_own_bounds_where_there_is_one():
 
 
 def test_nothing_is_concluded_from_no_infections():
-    assert len(headline(run(model(msm(hiv=0)), Options(iterations=100)))) == 2
+    assert len(headline(run(model(msm(hiv=0)), Options(iterations=100)))) == 3
 
 
 def test_the_scenario_that_averts_most_is_named():
@@ -109,7 +111,7 @@ def test_a_tie_between_two_smaller_groups_does_not_count():
 def test_fewer_than_100_runs_or_no_bounds_give_point_estimates_and_the_reason():
     few, none = headline(results(iterations=99)), headline(results(total_range=(1, 2)))
     assert few[0] == none[0] == "About 600 new HIV infections are expected among adults in a year, with no bounds."
-    assert "at least 100 runs" in few[2] and "hardly any run" in none[2] and len(few) == len(none) == 3
+    assert "at least 100 runs" in few[2] and "hardly any run" in none[2] and len(few) == len(none) == 4
     assert "95% bounds" in headline(results(iterations=101))[0]
     # 1,237.5 has the precision of bounds that reach from nothing to itself.
     assert headline(run(model(msm(men=275_000)), Options(iterations=1)))[0].startswith("About 1,200 new")
@@ -153,9 +155,8 @@ def test_the_chart_has_13_bars_at_most(count, title):
     assert table.title.startswith(title) and table.column(0) == [f"g{n}" for n in range(count, 0, -1)][:13]
 
 
-@pytest.mark.parametrize(("count", "rows"), [(0, []), (4, [4]), (6, [5])])
-def test_the_page_lists_four_warnings_and_counts_the_rest(count, rows, monkeypatch):
-    monkeypatch.setattr(summary_page, "by_weight", lambda _, findings: findings)
+@pytest.mark.parametrize(("count", "rows"), [(0, []), (3, [3]), (6, [4])])
+def test_the_page_lists_three_warnings_and_counts_the_rest(count, rows):
     warnings = [Message("warning", None, None, str(n), "code", []) for n in range(count)]
     page = summary_page.summary_page(SimpleNamespace(results=results(), title="Utopia"), warnings)
     assert page.is_summary and page.title.startswith("Utopia: ")
