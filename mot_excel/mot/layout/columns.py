@@ -8,13 +8,14 @@ from ...findings import Findings
 from ...phrases import listed, phrase, quoted
 from ...spreadsheet.cells import column_name
 from ...spreadsheet.entries.conversion import Conversion
-from ..vocabulary.matcher import is_spelling
+from ..vocabulary.matcher import concepts_in, is_spelling
 from .editions import Edition
 from .field import WORDS, Field
 from .fields import COLUMNS
-from .group_table import GroupTable, Header
+from .group_table import GroupTable, Header, seeming_number
 from .header_meaning import understand
-from .headers import Claim, claims, header_terms, is_remark
+from .headers import Claim, claims, foreign_words, header_terms, is_remark
+from .units import UNITS
 
 
 @dataclass(frozen=True)
@@ -76,10 +77,10 @@ def find_columns(
     for field, cols in tied.items():
         found[field] = clearest(cols, claimed, moves.expected(field))
     is_translated = len(candidates) * 2 <= len(usable) and moves.are_alike
-    placed = by_position(usable, found, headers, moves, is_translated)
-    found |= placed
     if table and fields is COLUMNS and edition.has_sexes:
         found |= sexes_with_no_heading(found, table, findings)
+    placed = by_position(usable, found, headers, moves, is_translated)
+    found |= placed
     found = _without_rivals(found, tied, claimed, table, findings)
     return _with_units(found, placed, headers, claimed, table, findings)
 
@@ -147,19 +148,34 @@ def by_position(
 def sexes_with_no_heading(found: Mapping[Field, int], table: GroupTable, findings: Findings) -> dict[Field, int]:
     """“Male” and “Female” with no heading are percentages or numbers of people, as their numbers show."""
     placed: dict[Field, int] = {}
-    for col, header in sorted(table.headers.items()):
-        said = [term.concept for term in header_terms(header.cell.text)]
-        numbers = [cell.number for cell in table.column(col) if cell.number]
-        if said not in (["men"], ["women"]) or not numbers or col in found.values():
-            continue
-        field = COLUMNS[f"percent_{said[0]}" if max(numbers) <= 100 else f"{said[0]}"]
-        if field not in found and field not in placed:
+    for col, field in columns_of_one_sex(table).items():
+        header = table.headers[col]
+        if field not in found and field not in placed and col not in found.values():
             placed[field] = col
             message = phrase(
                 "“{header}” has no heading. By its numbers it is “{field}”.", header=header.text, field=field.name
             )
             findings.note(header.cell, "size_column_assumed", message)
     return placed
+
+
+def columns_of_one_sex(table: GroupTable) -> dict[int, Field]:
+    """The columns of numbers whose headers name a sex and no input, as “Men” and “Women, 2011 (thousands)” do."""
+    found = {}
+    for col, header in sorted(table.headers.items()):
+        said = header_terms(header.cell.text)
+        words = [term for term in said if term.concept not in UNITS]
+        sexes = [
+            sex for sex in ("men", "women") if sex in concepts_in(words) and not foreign_words(COLUMNS[sex], words)
+        ]
+        numbers = [number for cell in table.column(col) if (number := seeming_number(cell))]
+        if len(sexes) != 1 or not numbers:
+            continue
+        has_multiple = not concepts_in(said).isdisjoint(("thousand", "million")) and "per" not in concepts_in(said)
+        # One large number among percentages is a slip, and must be refused as one.
+        are_people = has_multiple or sum(number > 100 for number in numbers) * 2 >= len(numbers)
+        found[col] = COLUMNS[sexes[0] if are_people else f"percent_{sexes[0]}"]
+    return found
 
 
 def _without_rivals(

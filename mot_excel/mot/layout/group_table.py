@@ -90,6 +90,13 @@ def is_numeric(cell: Cell) -> bool:
     return parse_number(cell.text) is not None if cell.text else not cell.is_empty
 
 
+def seeming_number(cell: Cell) -> float | None:
+    """For telling what a column holds. Of a text with two readings, such as 1,495, it is the larger."""
+    if typed := parse_number(cell.text):
+        return max(typed.readings.values()) / (100 if typed.percent else 1)
+    return cell.number
+
+
 def holds_numbers(cells: Iterable[Cell]) -> bool:
     """Whether a row is of values rather than headers, which may be years or percentiles."""
     cells = [cell for cell in cells if not (cell.text and says_no_value(cell.text))]

@@ -10,6 +10,7 @@ from ...spreadsheet.entries.numbers import says_no_value
 from ..model.groups import STANDARD
 from ..vocabulary.groups import standard_group
 from ..vocabulary.matcher import concepts
+from .columns import columns_of_one_sex
 from .editions import EDITION_2005, EDITION_2012, EDITIONS, Edition
 from .fields import COLUMNS, NATIONAL
 from .group_table import TOP, GroupTable, find_table, holds_numbers, is_numeric, is_wide, table_from, with_linked_labels
@@ -119,7 +120,8 @@ def _is_all_words(cells: list[Cell]) -> bool:
 
 def _edition(table: GroupTable) -> Edition:
     """Only the 2012 edition has sexes, and national figures above the table."""
-    if len(_headed(table) & set(EDITION_2012.size_fields)) > 1 or national_header_row(table):
+    sizes = _headed(table) | {field.key for field in columns_of_one_sex(table).values()}
+    if len(sizes & set(EDITION_2012.size_fields)) > 1 or national_header_row(table):
         return EDITION_2012
     if _has_input_headers(table):
         return EDITION_2005

@@ -98,3 +98,19 @@ def test_two_ranges_for_art_are_an_error_and_no_fault_of_ours():
     found, findings = table({8: ("ART coverage", 0.1), 9: ("ART coverage", 0.2)}), Findings()
     find_columns(found.headers, RANGE_COLUMNS, EDITION_2012, found, findings)
     assert [(each.severity, each.code) for each in findings] == [("error", "columns_alike")]
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "key"),
+    [
+        ("Men", "28,558", "men"),
+        ("Femmes 15-49 ans, 2011", 7970.0, "women"),
+        ("Hombres (miles)", 28.5, "men"),
+        ("Женщины", "0,12 %", "percent_women"),
+        ("Men circumcised", 28558.0, None),
+        ("Men and women", 28558.0, None),
+    ],
+)
+def test_a_header_that_names_only_a_sex_is_its_size(header, value, key):
+    placed = sexes_with_no_heading({}, table({2: (header, value)}), Findings())
+    assert [field.key for field in placed] == ([key] if key else [])
