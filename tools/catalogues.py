@@ -13,10 +13,15 @@ from babel.messages.pofile import read_po, write_po
 
 from mot_excel.language import LANGUAGES
 from mot_excel.mot.layout.fields import COLUMNS, NATIONAL
-from mot_excel.mot.layout.range_fields import SETTINGS
+from mot_excel.mot.layout.levers import LEVERS
+from mot_excel.mot.layout.range_fields import RANGE_COLUMNS, SETTINGS
+from mot_excel.mot.layout.sheets import EVERY_GROUP
+from mot_excel.mot.model.groups import STANDARD, Route
 from mot_excel.mot.template.contents import Contents
+from mot_excel.mot.template.main_sheet import TOTAL_LABELS
 from mot_excel.mot.template.workbook import new_workbook
 from mot_excel.spreadsheet.drafting.draft import DraftSheet
+from mot_excel.wordings import languages
 
 PACKAGE = Path(__file__).parents[1] / "mot_excel"
 CATALOGUES = {language: PACKAGE / "locale" / f"{language}.po" for language in LANGUAGES if language != "en"}
@@ -37,6 +42,25 @@ def messages() -> Catalog:
         found.add(message, locations=[(Path(name).as_posix(), 0)], auto_comments=comments)
     for text, limit in _limits().items():
         found[text].auto_comments.append(f"Translators: at most {limit} characters.")
+    for text, table in _read_back().items():
+        found[text].auto_comments.append(f"Translators: read back from the template, with {table} of the wordings.")
+    return found
+
+
+def _read_back() -> dict[str, str]:
+    """The texts that must be understood again in a filled workbook, with the table that their words go in."""
+    fields = [*COLUMNS.values(), *NATIONAL.values(), *RANGE_COLUMNS.values(), *SETTINGS.values()]
+    headers = [text for field in fields for text in (field.heading, field.header) if text]
+    tables = {
+        "[scenario_inputs], [columns] or [national]": [lever.name for lever in LEVERS],
+        "[columns] or [national]": [*headers, *TOTAL_LABELS.values()],
+        "[groups]": [*(group.label for group in STANDARD.values()), EVERY_GROUP],
+        "[routes]": [route.value for route in Route],
+        "[sheets]": ["MoT median", "MoT low", "MoT high"],
+    }
+    found = {text: f"[everywhere], {table}" for table, texts in tables.items() for text in texts}
+    for text in languages()["fr.toml"]["ours"]:
+        found[text] = f"[ours] and {found[text]}" if text in found else "[ours]"
     return found
 
 

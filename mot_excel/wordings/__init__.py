@@ -14,6 +14,7 @@ def languages() -> dict[str, dict[str, dict[str, str]]]:
 
 @cache
 def to_the_letter(concept: str) -> tuple[str, ...]:
-    """The wordings in the table `values`, which go with numbers and have no signs."""
+    """The wordings in the table `values`, which go with numbers and have no signs. The longest is first."""
     listed = (language.get("values", {}).get(concept, "") for language in languages().values())
-    return tuple(dict.fromkeys(wording.strip() for each in listed for wording in each.split(",") if wording.strip()))
+    found = dict.fromkeys(wording.strip() for each in listed for wording in each.split(",") if wording.strip())
+    return tuple(sorted(found, key=len, reverse=True))

@@ -11,7 +11,7 @@ from ..model.per_act import MEDICAL_DEFAULTS
 from ..options import StiRule
 from ..vocabulary.sti_rules import partner_rule_beside
 from .editions import SizePart
-from .fields import NATIONAL, field_of
+from .fields import COLUMNS, NATIONAL, field_of
 from .main_sheet import Layout
 from .references import References
 
@@ -114,7 +114,8 @@ class Formulas:
         formula = formula and self.refs.conversion(cell).as_typed(formula)
         return formula if 0 < len(formula) <= _LONGEST_FORMULA else None
 
-    # The terms that formulas are made of.
+    # The terms that formulas are made of. An input is typed, and a result is calculated, by the sheet if it has the
+    # cell and otherwise in place. Each is a group's or national.
 
     def _cell(self, key: str, group: Group) -> Cell | None:
         return self.layout.cell(key, self.rows[group.key])
@@ -122,6 +123,13 @@ class Formulas:
     def _input(self, key: str, group: Group, optional: bool = False) -> str:
         """A group's input. An `optional` one counts as 0 where it is empty."""
         return self.refs.number(self._cell(key, group), optional=optional)
+
+    def _optional_input(self, key: str, group: Group) -> str:
+        """As it is read: `Group`'s default where the cell is empty or missing, or the group does not use it."""
+        cell = self._cell(key, group) if COLUMNS[key].used_by(group) else None
+        if default := getattr(Group, key):
+            return self.refs.number_or(cell, f"{default:g}")
+        return self.refs.number(cell, optional=True)
 
     def _national_input(self, key: str) -> str:
         cell = self.layout.national.get(key)
@@ -322,7 +330,7 @@ class Formulas:
         partners = self._input("partners", group)
         infections = f"{size}*(1-{self._hiv(group)})*(1-(1-{self._chance_from_a_partner(group)})^{partners})"
         if "prep" in self.layout.columns:
-            infections += f"*(1-{self._input('prep', group, optional=True)}*{self._national_input('prep_effect')})"
+            infections += f"*(1-{self._optional_input('prep', group)}*{self._national_input('prep_effect')})"
         return f"IF({size}>0,{infections},0)"
 
     def _chance_from_a_partner(self, group: Group) -> str:

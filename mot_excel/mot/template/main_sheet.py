@@ -20,7 +20,7 @@ from ..model.per_act import MEDICAL_DEFAULTS
 from ..vocabulary.sti_rules import RULE_NAMES
 from .contents import Contents
 
-_LABELS = {
+TOTAL_LABELS = {
     "weighted_prevalence": later("TOTAL ADULT POPULATION"),
     "total": later("Total incidence"),
     "in_partners": later("Total incidence in partners"),
@@ -160,9 +160,9 @@ def _role(field: Field, group: Group, is_typed: bool) -> Role:
 
 def _add_totals(sheet: DraftSheet, layout: Layout) -> None:
     national, table = layout.national, layout.table
-    sheet.put(national["weighted_prevalence"].row, table.label_col, _(_LABELS["weighted_prevalence"]), "total")
+    sheet.put(national["weighted_prevalence"].row, table.label_col, _(TOTAL_LABELS["weighted_prevalence"]), "total")
     for key in ("total", "in_partners"):
-        sheet.put(national[key].row, national[key].col - 2, _(_LABELS[key]), "total", span=2)
+        sheet.put(national[key].row, national[key].col - 2, _(TOTAL_LABELS[key]), "total", span=2)
     if layout.edition.has_national_figures:
         weighted, stated = national["weighted_prevalence"].fixed_ref, national["prevalence"].fixed_ref
         rule = {

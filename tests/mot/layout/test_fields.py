@@ -32,6 +32,13 @@ def plain(table):
 # The national prevalence restricts the runs, and is no term of the point estimate.
 INPUTS = [(field, "sex_workers", address(ROW, field.col())) for field in plain(COLUMNS)]
 INPUTS += [(field, None, address(8, field.col())) for field in plain(NATIONAL) if field.key != "prevalence"]
+OPTIONAL = [field for field in plain(COLUMNS) if field.role == "optional"]
+
+
+def live_total(path):
+    book = open_xlsx(Path(path).read_bytes())
+    total = book.sheet(MAIN)(29, COLUMNS["new_infections"].col())
+    return evaluate(book, [total], lambda cell: True)[total.key]
 
 
 @cache
@@ -53,13 +60,17 @@ def test_a_typed_input_changes_the_model_and_the_sheets_formulas_alike(field, gr
     ]
     assert listed == [(ref, value, "typed")]
     assert result["new_infections"] != pytest.approx(before), "The model does not use it."
-    book = open_xlsx(Path(path).read_bytes())
-    total = book.sheet(MAIN)(29, COLUMNS["new_infections"].col())
-    live = evaluate(book, [total], lambda cell: True)[total.key]
-    assert live == pytest.approx(result["new_infections"]), "The sheet's formulas do not follow the model."
+    assert live_total(path) == pytest.approx(result["new_infections"]), "The sheet's formulas do not follow the model."
 
 
-@pytest.mark.parametrize("field", [each for each in plain(COLUMNS) if each.role == "optional"], ids=lambda f: f.key)
+@needs(has_engine(), "formualizer")
+@pytest.mark.parametrize("field", OPTIONAL, ids=lambda field: field.key)
+def test_the_formulas_agree_where_an_optional_input_is_empty_or_not_used(field):
+    path = edited(TEMPLATE, CELLS | {address(row, field.col()): VALUES[field.kind.name] for row in (25, 26, 27)})
+    assert live_total(path) == pytest.approx(results(path, may_lack_bounds=True, iterations=1)["new_infections"])
+
+
+@pytest.mark.parametrize("field", OPTIONAL, ids=lambda field: field.key)
 def test_an_optional_input_that_is_not_known_gets_a_warning(field):
     ref = address(ROW, field.col())
     findings = results(edited(TEMPLATE, CELLS | {ref: "n/a"}), iterations=1)["findings"]
