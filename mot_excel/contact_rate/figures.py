@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 
 from ..spreadsheet.cells import Cell
+from ..spreadsheet.entries.annotated import shows_percent
 from ..spreadsheet.entries.sheet_entries import Entries
 from .countries import Place
 from .headers import Bound, Meaning
@@ -23,7 +24,7 @@ def find_scale(table: Table, column: Meaning, data: list[Datum], stated: int | N
             entries.findings.warning(table.sheet.name, "header_unit_overruled", problem)
         return stated
     given = [datum.cell for datum in data if entries.peek(datum.cell)]
-    bare = [cell for cell in given if cell.format not in ("percent", "points") and "%" not in cell.text]
+    bare = [cell for cell in given if cell.format not in ("percent", "points") and not shows_percent(cell.text)]
     if not bare:
         return column.scale or 100
     return _scale_of_bare_numbers(table, column, bare, len(bare) < len(given), entries)

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from ...spreadsheet.book import Book
 from ...spreadsheet.calculate import worked_out
 from ...spreadsheet.cells import Cell, Sheet
-from ...spreadsheet.entries.numbers import parse_number, says_no_value
+from ...spreadsheet.entries.annotated import Annotated, parse_annotated, parse_value
+from ...spreadsheet.entries.numbers import says_no_value
 from ...spreadsheet.references import is_plain_reference
 from ...spreadsheet.words import plain
 from ..model.groups import STANDARD
@@ -87,12 +88,23 @@ def with_linked_labels(book: Book, sheet: Sheet) -> Sheet:
 
 
 def is_numeric(cell: Cell) -> bool:
-    return parse_number(cell.text) is not None if cell.text else not cell.is_empty
+    if not cell.text:
+        return not cell.is_empty
+    found = parse_annotated(cell.text)
+    return found is not None and not _may_be_header(found)
+
+
+def _may_be_header(found: Annotated) -> bool:
+    """As "2011 (DHS)" and "97.5% (high)" are."""
+    value = found.number.value or 0
+    if found.number.percent:
+        return found.is_in_doubt and value in (2.5, 50, 97.5)
+    return bool(found.remark) and value in range(1970, 2050) and not any(map(str.isdigit, found.remark))
 
 
 def seeming_number(cell: Cell) -> float | None:
     """For telling what a column holds. Of a text with two readings, such as 1,495, it is the larger."""
-    if typed := parse_number(cell.text):
+    if typed := parse_value(cell.text):
         return max(typed.readings.values()) / (100 if typed.percent else 1)
     return cell.number
 

@@ -10,7 +10,7 @@ from ...phrases import phrase
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.entry import Entry, value_of
-from ...spreadsheet.entries.proportions import types_points
+from ...spreadsheet.entries.proportions import shows_percent_signs, types_points
 from ...spreadsheet.entries.sheet_entries import Entries
 from ...spreadsheet.precedents import Key
 from ..layout.fields import COLUMNS, SIZE_FIELDS
@@ -57,7 +57,7 @@ def read_main_sheet(book: Book, layout: Layout, record: Record, findings: Findin
     """Goes on past errors, so that all are reported. The inputs mean nothing if there were any."""
     entries = _entries(book, layout, findings)
     groups = read_rows(layout, entries)
-    entries = replace(entries, types_points=_types_points(layout, entries, groups))
+    entries = _with_habits(layout, entries, groups)
     national = read_numbers(layout, entries, record)
 
     entries = replace(entries, conversions={**entries.conversions, **divide_between_sexes(layout, entries, groups)})
@@ -109,7 +109,7 @@ def _main_sheet(
 
 
 def _entries(book: Book, layout: Layout, findings: Findings) -> Entries:
-    entries = Entries(book, layout.sheet, findings, layout.cell_conversions(), layout.header_of)
+    entries = Entries(book, layout.sheet, findings, layout.cell_conversions(), layout.header_of, allows_intervals=True)
     typed_in = [key for key, field in COLUMNS.items() if field.role != "calculated"]
     entries.prepare(cell for key in typed_in for cell in layout.column(key, layout.table.rows))
     return entries
@@ -119,9 +119,11 @@ def _with_sizes(groups: Mapping[int, Group], sizes: Mapping[int, Size]) -> dict[
     return {row: replace(group, men=sizes[row].men, women=sizes[row].women) for row, group in groups.items()}
 
 
-def _types_points(layout: Layout, entries: Entries, rows: Iterable[int]) -> bool:
+def _with_habits(layout: Layout, entries: Entries, rows: Iterable[int]) -> Entries:
     percentages = [key for key, field in COLUMNS.items() if field.role == "input" and field.kind.most == 1]
-    return types_points(entries, (layout.column(key, rows) for key in percentages))
+    columns = [list(layout.column(key, rows)) for key in percentages]
+    has_signs = shows_percent_signs(entries, columns)
+    return replace(entries, types_points=types_points(entries, columns), shows_percent_signs=has_signs)
 
 
 def _with_prevalence(groups: Mapping[int, Group], typed: Mapping[int, Mapping[str, Entry]]) -> dict[int, Group]:

@@ -1,16 +1,14 @@
 """Ranges that are typed as their two ends, as surveys give them: "3.1% to 6.0%"."""
 
 import math
-import re
-from functools import cache
 from typing import NamedTuple
 
 from ...phrases import Phrase, Text, figure, phrase
 from ...spreadsheet.cells import Cell
+from ...spreadsheet.entries.amounts import TypedEnds, parse_ends
+from ...spreadsheet.entries.annotated import parse_annotated, parse_value
 from ...spreadsheet.entries.conversion import Conversion
-from ...spreadsheet.entries.numbers import parse_number
 from ...spreadsheet.entries.sheet_entries import Entries
-from ...wordings import to_the_letter
 from ..model.groups import Ends, Group
 from ..model.incidence import Draws, national_values
 from .main_sheet import MainSheet
@@ -19,12 +17,6 @@ _COUNTS = ("partners", "acts", "cofactor")
 _PROBABILITIES = ("per_act", "male_to_male", "needle")
 #: Dates from 1982 to 2064, as a spreadsheet holds them in a cell that keeps its percentage format.
 _FIRST_DATE, _LAST_DATE = 30_000, 60_000
-
-
-class _Reading(NamedTuple):
-    low: float
-    high: float
-    percent: bool
 
 
 class _Unit(NamedTuple):
@@ -46,30 +38,12 @@ class _Unit(NamedTuple):
         return 1 / self.scale if self.is_of_coverage else math.inf
 
 
-@cache
-def _opening_word() -> re.Pattern[str]:
-    """As "from" in "from 3% to 6%"."""
-    words = "|".join(map(re.escape, to_the_letter("range_from")))
-    return re.compile(rf"^(?:{words})\s+", re.IGNORECASE)
-
-
-@cache
-def _separator() -> re.Pattern[str]:
-    """A dash that is not in an exponent, a semicolon, dots, or a word such as "to"."""
-    words = "|".join(map(re.escape, to_the_letter("range_to")))
-    return re.compile(rf"(?<![\d.,]e)[-‐‑‒–—−]|;|\.{{2,}}|…|(?<![^\W\d])(?:{words})(?=\s)", re.IGNORECASE)
-
-
-def readings_of(text: str) -> set[_Reading]:
-    """What a text could mean as two ends, under either decimal mark. One % sign serves both."""
-    text = _opening_word().sub("", text[:100].strip("()[] "))
-    found = set()
-    for gap in _separator().finditer(text):
-        low, high = parse_number(text[: gap.start()].strip()), parse_number(text[gap.end() :].strip())
-        if low and high:
-            percent = low.percent or high.percent
-            found |= {_Reading(low.readings[m], high.readings[m], percent) for m in low.readings if m in high.readings}
-    return found
+def readings_of(text: str) -> set[TypedEnds]:
+    """What a text could mean as two ends: alone, or after the value, as in "20% (15-28)"."""
+    found = parse_annotated(text)
+    if found is None:
+        return parse_ends(text)
+    return set() if found.is_qualified else set(found.interval)
 
 
 class EndsReader:
@@ -83,7 +57,8 @@ class EndsReader:
         """Whether a cell holds something other than one number: ends, or what went wrong in typing them."""
         cell = self.entries.current(cell)
         if cell.text:
-            return not (parse_number(cell.text) or self.entries.is_blank(cell) or cell.text.startswith("#"))
+            is_one_number = parse_value(cell.text) and not readings_of(cell.text)
+            return not (is_one_number or self.entries.is_blank(cell) or cell.text.startswith("#"))
         return cell.number is not None and (cell.format == "date" or _FIRST_DATE < cell.number < _LAST_DATE)
 
     def read(self, group: str | None, name: str, cell: Cell, what: Text) -> Ends | None:
@@ -147,7 +122,7 @@ class EndsReader:
             return phrase("{percent:.6g}%", percent=value * 100)
         return figure(round(value, 6), ".10g")
 
-    def _ends_around(self, reading: _Reading, unit: _Unit, name: str) -> list[Ends]:
+    def _ends_around(self, reading: TypedEnds, unit: _Unit, name: str) -> list[Ends]:
         """What a reading may mean in a unit, where the typed value is then between its ends."""
         if not 0 <= reading.low <= reading.high:
             return []
@@ -159,10 +134,12 @@ class EndsReader:
                 found.append(Ends(low * unit.scale, high * unit.scale))
         return found
 
-    def _factors(self, reading: _Reading, unit: _Unit, name: str) -> list[float]:
+    def _factors(self, reading: TypedEnds, unit: _Unit, name: str) -> list[float]:
         """What the typed ends may have to be multiplied by."""
         if reading.percent:
             return [0.01] if unit.is_share else []
+        if reading.has_multiple:
+            return [] if unit.is_share else [1]
         if not unit.is_share or self._conversion(unit).factor != 1:
             return [self._conversion(unit).factor]
         shows_percent_sign = unit.cell is not None and self.main.entries.is_percentage(unit.cell)

@@ -48,6 +48,7 @@ class RangesSheet:
 
 
 def read_ranges(main: MainSheet, others: OtherSheets, findings: Findings) -> RangesSheet:
+    _note_intervals(main, findings)
     sheet = others.of_inputs(RANGES_SHEET, "ranges", lambda sheet: _looks_like_ranges(sheet, others))
     if sheet is None:
         return _default_ranges(main, others, findings)
@@ -80,6 +81,17 @@ def read_ranges(main: MainSheet, others: OtherSheets, findings: Findings) -> Ran
     _report_not_known(inputs, entries, cells)
     read = _by_cell([*percentages, *total_range.values(), *filter(None, (iterations, years))])
     return RangesSheet(inputs, sheet.name, settings | _cells_of(total_range), read, entries, table, of_groups)
+
+
+def _note_intervals(main: MainSheet, findings: Findings) -> None:
+    if cells := [entry.cell for _key, entry in sorted(main.read.items()) if entry.has_interval]:
+        message = phrase(
+            "What is in brackets in {cells} is not used as a range: ranges come from {name}. To use it, type the same"
+            " text there.",
+            cells=listed(cell.ref for cell in cells),
+            name=phrase(RANGES_SHEET),
+        )
+        findings.note(cells, "interval_not_used", message)
 
 
 def _cells_of(entries: Mapping[str, Entry]) -> dict[str, Cell]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 from ...phrases import Phrase, phrase
 from ...spreadsheet.cells import Cell
@@ -95,4 +96,5 @@ def _people(entries: Entries, cell: Cell, what: Phrase) -> Entry | None:
         entries.refuse(cell, "percentage_for_number", problem, remedy)
         return None
     entries.warn_if_no_value(cell, what, phrase("So the range has no such end."))
-    return entries.number(cell, what, people=True)
+    # In "45,000 (40,000-50,000)" the first number is no end.
+    return replace(entries, allows_intervals=False).number(cell, what, people=True)

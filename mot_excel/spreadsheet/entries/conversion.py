@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..cells import Cell
+from .annotated import shows_percent
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,7 @@ class Conversion:
 
     def of(self, cell: Cell) -> "Conversion":
         """A cell with a % sign is a fraction already, whatever its header says of hundreds."""
-        is_marked = "%" in cell.text or cell.format in ("percent", "points")
+        is_marked = shows_percent(cell.text) or cell.format in ("percent", "points")
         return Conversion(1, self.complement) if is_marked and self.factor == 0.01 else self
 
     def flipped(self, share: float) -> float:

@@ -27,6 +27,10 @@ class Entry:
     is_in_points: bool = False
     #: For a formula whose saved value was out of date, the value that it gives now.
     recalculated: float | None = None
+    #: What was typed after the number, as the 2011 of "14.4% (2011)".
+    remark: str = ""
+    #: Whether an interval was typed after the number. It is not part of the value.
+    has_interval: bool = False
 
     def as_points(self) -> "Entry":
         return replace(self, value=self.value / 100, spelling=f"({self.spelling}/100)", is_in_points=True)

@@ -10,6 +10,9 @@ from functools import cache, lru_cache
 from ...wordings import to_the_letter
 from ..words import plain
 
+#: Arabic and Persian signs, and the minus sign.
+_SIGNS = str.maketrans("٫٬،٪−", ".',%-")
+
 
 @dataclass(frozen=True)
 class Typed:
@@ -17,6 +20,8 @@ class Typed:
 
     readings: dict[str, float]
     percent: bool
+    #: That of a word such as "million". The readings have been multiplied by it.
+    multiple: float = 1
 
     @property
     def value(self) -> float | None:
@@ -40,19 +45,32 @@ def _letters(text: str) -> str:
     return plain(text).replace(" ", "")
 
 
+def in_our_signs(text: str) -> str:
+    """With any script's digits and marks as ASCII, and no invisible ones. Raised digits stay raised."""
+    if text.isascii():
+        return text
+    text = re.sub("[\u061c\u200b-\u200f\u202a-\u202e\u2066-\u2069\ufeff]", "", text)
+    text = re.sub("[^¹²³⁰⁴-⁹]+", lambda run: unicodedata.normalize("NFKC", run[0]), text)
+    return re.sub(r"\d", lambda digit: str(int(digit[0])), text).translate(_SIGNS)
+
+
 @lru_cache(maxsize=4096)
 def parse_number(text: str) -> Typed | None:
+    """A number with no words."""
+    # The Arabic decimal mark never parts thousands.
+    marks = "." if "٫" in text else ".,"
+    text = in_our_signs(text)
     # A raised digit after a number may be a power or a footnote, and would otherwise become one more digit.
     text = re.sub(r"(?:[*†‡]+|(?<=%)[¹²³⁰⁴-⁹]+)\s*$", "", text)
     if re.search("[¹²³⁰⁴-⁹]", text):
         return None
-    text = re.sub("[\u200b-\u200f\u202a-\u202e\ufeff]", "", unicodedata.normalize("NFKC", text)).replace("−", "-")
     match = re.fullmatch(r"\s*'?(?:±|\+/?-)?\s*(%?)\s*([+-]?)([\d.,'’ ]*\d[.,]?)([eE][+-]?\d{1,3})?\s*(%?)\s*", text)
     if not match:
         return None
     before, sign, digits, exponent, after = match.groups(default="")
     readings = {}
-    for mark, other in (".,", ",."):
+    for mark in marks:
+        other = "," if mark == "." else "."
         # Thousands come in threes (or India's twos) behind one kind of separator, and never after a lone 0.
         grouped = rf"[1-9]\d{{0,2}}(?P<gap>[{other}'’ ])(?:(?:\d{{3}}(?P=gap))*|(?:\d\d(?P=gap))+)\d{{3}}"
         if number := re.fullmatch(rf"(?P<whole>\d*|{grouped})(?:[{mark}](?P<part>\d*))?", digits):

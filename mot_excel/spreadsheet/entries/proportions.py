@@ -26,6 +26,12 @@ def types_points(entries: Entries, columns: Iterable[Iterable[Cell]]) -> bool:
     return in_points > in_fractions
 
 
+def shows_percent_signs(entries: Entries, columns: Iterable[Iterable[Cell]]) -> bool:
+    """Whether most of the numbers in these columns of percentages have a % sign or format."""
+    signs = [entries.is_percentage(cell) for column in columns for cell in column if entries.peek(cell)]
+    return sum(signs) * 2 > len(signs)
+
+
 def possible_proportions(entries: Entries, cell: Cell) -> list[float]:
     """What a percentage could be, before it is settled."""
     value = entries.peek(cell)
@@ -115,8 +121,15 @@ def _settle_unit(
         return {}
     chosen = as_points if are_points else as_fractions
     is_mixed = any(values_of(clear).values())
-    _report(entries, bare, chosen, is_unsure=is_mixed or (are_points and not is_proven))
+    may_be_points = entries.shows_percent_signs and not rarely_below and _look_like_points(bare)
+    _report(entries, bare, chosen, is_unsure=is_mixed or (not is_proven and (are_points or may_be_points)))
     return chosen
+
+
+def _look_like_points(bare: Column) -> bool:
+    """1 and 0.5 are as likely to be points as fractions. Hardly anyone types 0.05 or 0.144 as points."""
+    values = [entry.value for entry in bare.values() if entry.cell.formula is None]
+    return 1 in values or (bool(values) and all(value >= 0.1 and value == round(value, 2) for value in values))
 
 
 def _by_totals(as_points: Column, as_fractions: Column, misfit: Misfit | None) -> bool | None:
@@ -178,7 +191,12 @@ def _report(entries: Entries, bare: Column, chosen: Column, is_unsure: bool) -> 
         cell=smallest.ref,
         percent=chosen[smallest].value * 100,
     )
-    entries.findings.add("warning" if is_unsure else "note", [smallest, *cells], "percentage_unit_assumed", message)
+    sentences = [message]
+    value = bare[smallest].value
+    if is_unsure and value <= 1:
+        other = value * 100 if chosen[smallest].is_in_points else value
+        sentences.append(phrase("It could also mean {percent:.6g}%.", percent=other))
+    entries.findings.add("warning" if is_unsure else "note", [smallest, *cells], "percentage_unit_assumed", *sentences)
 
 
 def log_ratio(one: float, other: float) -> float:

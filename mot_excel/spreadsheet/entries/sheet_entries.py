@@ -11,9 +11,10 @@ from ..book import Book
 from ..calculate import brought_up_to_date, worked_out
 from ..cells import Cell, Sheet
 from ..precedents import Key
+from .annotated import Annotated, parse_annotated, parse_value, shows_percent
 from .conversion import NO_CONVERSION, Conversion
 from .entry import Entry
-from .numbers import Typed, decimal_mark, parse_number, says_no_value
+from .numbers import Typed, decimal_mark, says_no_value
 from .saved_values import report_saved_value
 
 #: Picks among the readings of a text such as 1,495: `max`, `min`, or None to leave it to the sheet's other numbers.
@@ -39,6 +40,10 @@ class Entries:
     header_of: Callable[[Cell], str] = lambda cell: ""
     #: Whether the sheet's habit is to type percentages as points. See `types_points`.
     types_points: bool = False
+    #: Whether the sheet's habit is to give percentages their sign. See `shows_percent_signs`.
+    shows_percent_signs: bool = False
+    #: Whether a number may have its interval after it. Whoever allows that says what became of the interval.
+    allows_intervals: bool = False
     #: The cells that have had their error, so that none gets two.
     refused: set[Key] = field(default_factory=set)
     # Working out a formula is slow, and always gives the same.
@@ -91,7 +96,7 @@ class Entries:
 
     def _seeming_number(self, cell: Cell) -> float | None:
         value = cell.number
-        if typed := parse_number(cell.text):
+        if typed := parse_value(cell.text):
             value = min(typed.readings.values()) / (100 if typed.percent else 1)
         return value and value * self.conversion(cell).factor
 
@@ -101,7 +106,7 @@ class Entries:
     def is_percentage(self, cell: Cell) -> bool:
         """Whether it shows a % sign."""
         cell = self.saved(cell)
-        return "%" in cell.text if cell.text else cell.format in ("percent", "points")
+        return shows_percent(cell.text) if cell.text else cell.format in ("percent", "points")
 
     def is_bare(self, cell: Cell) -> bool:
         """Whether neither the cell nor its header gives its unit."""
@@ -147,6 +152,8 @@ class Entries:
 
     def number(self, cell: Cell, what: Text, *, people: bool = False, most: float = math.inf) -> Entry | None:
         """A number from 0 to `most`."""
+        if not people and self._refuse_multiple(cell, what):
+            return None
         entry = self.read(cell, what, self._preference(cell, people, most))
         if entry is None:
             return None
@@ -170,6 +177,23 @@ class Entries:
             self.refuse(cell, "value_too_large", problem)
             return None
         return entry
+
+    def _refuse_multiple(self, cell: Cell, what: Text) -> bool:
+        """Only people and money come in millions, so elsewhere the letter of "5 m" means something else."""
+        text = self.current(cell).text
+        typed = parse_value(text)
+        if typed is None or typed.multiple == 1:
+            return False
+        self._refuse_text(cell, what, text)
+        return True
+
+    def _refuse_text(self, cell: Cell, what: Text, text: str) -> None:
+        problem = phrase(
+            "{what}: the cell holds “{value}”, which is not a single number. Type one number, with no words or range.",
+            what=what,
+            value=text[:60],
+        )
+        self.refuse(cell, "not_a_number", problem)
 
     def _preference(self, cell: Cell, people: bool, most: float) -> Preference:
         """Nobody counts people in thousandths, so for them 1,495 is 1495. No probability is above 1."""
@@ -229,7 +253,7 @@ class Entries:
                 value=cell.value,
             )
             self.refuse(cell, "cell_shows_error", problem)
-        elif cell.format == "date" and parse_number(cell.text) is None:
+        elif cell.format == "date" and parse_value(cell.text) is None:
             problem = phrase(
                 "{what}: the cell is formatted as a date, so what was typed may have been changed. Format it as a"
                 " number and type it again.",
@@ -260,17 +284,15 @@ class Entries:
         return True
 
     def _from_text(self, cell: Cell, what: Text, prefer: Preference) -> Entry | None:
-        typed = parse_number(cell.text)
-        if typed is None:
-            problem = phrase(
-                "{what}: the cell holds “{value}”, which is not a single number. Type one number, with no words or"
-                " range.",
-                what=what,
-                value=str(cell.value)[:60],
-            )
-            self.refuse(cell, "not_a_number", problem)
+        found = parse_annotated(cell.text)
+        if found is None or (found.interval and not self.allows_intervals):
+            self._refuse_text(cell, what, str(cell.value))
             return None
-        value = self._one_reading(typed, prefer)
+        if self._refuse_words(cell, what, found):
+            return None
+        typed = found.number
+        # 1.495 people are 1495, but 1.495 million are hardly 1495 million.
+        value = self._one_reading(typed, prefer if typed.multiple == 1 else None)
         if value is None:
             low, high = sorted(typed.readings.values())
             problem = phrase(
@@ -286,7 +308,46 @@ class Entries:
             value /= 100
         # Spreadsheets read text by their own locale, so a formula must not leave that to them.
         literal = str(cell.value).replace('"', '""')
-        return Entry(cell, value, typed.percent, spelling=f'IF({{}}="{literal}",{value!r},{{}})')
+        spelling = f'IF({{}}="{literal}",{value!r},{{}})'
+        self._report_words(cell, what, found, value)
+        return Entry(
+            cell, value, typed.percent, spelling=spelling, remark=found.remark, has_interval=bool(found.interval)
+        )
+
+    def _refuse_words(self, cell: Cell, what: Text, found: Annotated) -> bool:
+        if found.is_qualified:
+            problem = phrase(
+                "{what}: the cell holds “{text}”, where “{remark}” gives a unit, another number, or ends that do not"
+                " hold the value. Type one number, in the unit of its header.",
+                what=what,
+                text=cell.text[:60],
+                remark=found.remark,
+            )
+            self.refuse(cell, "not_a_number", problem)
+        elif found.number.multiple > 1 and self.conversion(cell).factor >= 100:
+            problem = phrase(
+                "{what}: the cell holds “{text}”, and its header gives a multiple too. Give the multiple only once.",
+                what=self.with_header(cell, what),
+                text=cell.text,
+            )
+            self.refuse(cell, "multiple_given_twice", problem)
+        else:
+            return False
+        return True
+
+    def _report_words(self, cell: Cell, what: Text, found: Annotated, value: float) -> None:
+        if found.is_in_doubt:
+            message = phrase(
+                "{what}: the cell holds “{text}”, and only its number is used. If “{remark}” changes what the number"
+                " means, correct the number. Otherwise move those words to a comment.",
+                what=what,
+                text=cell.text,
+                remark=found.remark,
+            )
+            self.findings.warning(cell, "remark_not_understood", message)
+        if found.number.multiple > 1:
+            message = phrase("“{text}” was read as {value:,.15g}.", text=cell.text, value=value)
+            self.findings.note(cell, "multiple_in_cell", message)
 
     def _one_reading(self, typed: Typed, prefer: Preference) -> float | None:
         """None where the input's kind and the sheet's other numbers disagree, or both are silent."""

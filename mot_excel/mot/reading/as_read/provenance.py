@@ -97,6 +97,8 @@ class Provenance:
             for col, about in self._remarks.items()
             if cell.col in about and cell.row in self.labels
         ]
+        if entry := self.read.get(cell.key):
+            remarks.insert(0, entry.remark)
         texts = (" ".join(text.split()) for text in (self._comments.get((cell.row, cell.col), ""), *remarks))
         return "; ".join(dict.fromkeys(filter(None, texts)))
 
