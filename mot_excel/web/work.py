@@ -15,6 +15,7 @@ from ..mot.pipeline import Copy, evaluate, make_copy
 from ..mot.results.computation import Computation
 from ..mot.results.json_output import as_json, scenario_json
 from ..mot.results.report import report
+from ..mot.results.scenario_changes import changes_said
 from ..mot.trials import Row, choices, try_scenario, with_rows, with_trial
 from ..pages import Report
 from ..phrases import phrase
@@ -65,7 +66,8 @@ class MotWork:
         self, name: str, changes: Sequence[dict[str, Any]]
     ) -> tuple[Sequence[Message], dict[str, Any], dict[str, Any]]:
         trial = try_scenario(self.computation, name, _rows(changes))
-        shown = {"results": self.computation.results, "outcome": trial.outcome}
+        results = self.computation.results
+        shown = {"results": results, "outcome": trial.outcome, "changes": changes_said(results.inputs, trial.outcome)}
         return worded(trial.findings), shown, scenario_json(self.computation, trial.outcome)
 
     def keeping(self, scenarios: Sequence[dict[str, Any]]) -> "MotWork":

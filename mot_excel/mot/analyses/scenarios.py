@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,16 @@ class Change:
     groups: tuple[str, ...] | None
     amount: float
     multiplies: bool = False
+    #: What the scenario calls the input, in English: "Condom use" and "Safe needles" are both `protected`.
+    name: str = field(default="", compare=False)
+
+    def overlaps(self, other: "Change") -> bool:
+        """Whether both change one input, for the country or for some group."""
+        if self.input != other.input and not {self.input, other.input} <= set(_ART):
+            return False
+        if self.groups is None or other.groups is None:
+            return self.groups == other.groups
+        return not set(self.groups).isdisjoint(other.groups)
 
     def applied_to(self, value: float) -> float:
         changed = value * self.amount if self.multiplies else self.amount
@@ -40,6 +50,19 @@ class Change:
 class Scenario:
     name: str
     changes: tuple[Change, ...]
+
+
+@dataclass(frozen=True)
+class Moved:
+    """What a change did to its input: one value for each of its groups, or one for the country."""
+
+    change: Change
+    before: tuple[float, ...]
+    after: tuple[float, ...]
+
+    @property
+    def is_nothing(self) -> bool:
+        return all(map(math.isclose, self.before, self.after))
 
 
 @dataclass(frozen=True)
@@ -56,6 +79,7 @@ class Outcome:
     groups: tuple[Averted, ...]
     other_side: OtherSide | None
     remarks: tuple[Remark, ...]
+    changes: tuple[Moved, ...] = ()
 
 
 def outcome(model: Model, scenario: Scenario, runs: Runs | None) -> Outcome:
@@ -83,15 +107,36 @@ def outcome(model: Model, scenario: Scenario, runs: Runs | None) -> Outcome:
         groups=tuple(map(Averted, after.tolist(), averted.tolist(), groups_bounds)),
         other_side=link,
         remarks=tuple(remarks),
+        changes=moves(model.inputs, scenario),
     )
 
 
 def edited(inputs: Inputs, scenario: Scenario) -> Inputs:
     """The inputs as if the changes had been typed into the workbook."""
-    # Coverage is a share of those with HIV, so it comes after whatever changes their number.
-    for change in sorted(scenario.changes, key=lambda change: change.input in _ART):
+    for _place, change in _in_order(scenario):
         inputs = _with_typed_probabilities_scaled(inputs, _apply(inputs, change), change)
     return inputs
+
+
+def moves(inputs: Inputs, scenario: Scenario) -> tuple[Moved, ...]:
+    """One for each change, which starts from what those applied before it have left."""
+    found = {}
+    for place, change in _in_order(scenario):
+        changed = _apply(inputs, change)
+        found[place] = Moved(change, _values(inputs, change), _values(changed, change))
+        inputs = changed
+    return tuple(found[place] for place in sorted(found))
+
+
+def _in_order(scenario: Scenario) -> list[tuple[int, Change]]:
+    """Coverage is a share of those with HIV, so it comes after whatever changes their number."""
+    return sorted(enumerate(scenario.changes), key=lambda item: item[1].input in _ART)
+
+
+def _values(inputs: Inputs, change: Change) -> tuple[float, ...]:
+    if change.groups is None:
+        return (value_today(inputs, change.input, None),)
+    return tuple(value_today(inputs, change.input, key) for key in change.groups)
 
 
 def value_today(inputs: Inputs, name: str, key: str | None) -> float:

@@ -9,13 +9,14 @@ from ...findings import has_errors
 from ...version import __version__
 from ..analyses.consistency import Comparison
 from ..analyses.run import Results
-from ..analyses.scenarios import Outcome
+from ..analyses.scenarios import Moved, Outcome
 from ..analyses.sexes import Sexes
 from ..analyses.validation import Source, verdict
 from ..model.bounds import Bounds
 from ..model.estimates import GroupResult
 from ..reading.as_read.provenance import Input
 from .computation import Computation
+from .scenario_changes import changes_said
 
 
 def as_json(computation: Computation, output: Path) -> dict[str, Any]:
@@ -155,7 +156,14 @@ def scenario_json(computation: Computation, outcome: Outcome) -> dict[str, Any]:
         "other_side": link
         and {"changed": list(link.changed), "following": list(link.following), "factor": link.factor},
         "notes": [remark.message for remark in outcome.remarks],
+        "changes": list(map(_change, outcome.changes, changes_said(computation.results.inputs, outcome))),
     }
+
+
+def _change(moved: Moved, text: str) -> dict[str, Any]:
+    rows = zip(moved.change.groups or [None], moved.before, moved.after, strict=True)
+    values = [{"key": key, "before": before, "after": after} for key, before, after in rows]
+    return {"input": moved.change.input, "text": text, "values": values}
 
 
 def _keys(keys: tuple[str, ...]) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from ..analyses.run import Results
 from ..analyses.scenarios import Outcome
 from ..model.inputs import ratio
 from .columns import POINT_ESTIMATES, ends, group_column
+from .scenario_changes import changes_said
 
 # Translators: a sheet's name, at most 31 characters.
 _SCENARIOS = later("Scenario results")
@@ -47,7 +48,7 @@ def scenarios_page(results: Results) -> Page:
             ],
             rows,
             total,
-            note=" ".join(remark.message for remark in outcome.remarks),
+            note=" ".join([*changes_said(results.inputs, outcome), *(remark.message for remark in outcome.remarks)]),
         )
 
     summary = Table(

@@ -1,10 +1,12 @@
 """Scenarios that can be computed, but that are probably not what was meant."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 from ....findings import Findings
 from ....phrases import Phrase, listed, phrase
 from ....spreadsheet.cells import Cell
-from ...analyses.scenarios import Change, Scenario, edited, outcome
-from ...layout.levers import Lever
+from ...analyses.scenarios import Change, Moved, Scenario, edited, moves, outcome
 from ...model.incidence import Model
 from ...model.inputs import Inputs
 from ...model.per_act import art_coverage
@@ -19,6 +21,13 @@ _NATIONAL_PROTECTION = (
 )
 
 
+class ChangeRow(NamedTuple):
+    change: Change
+    #: The cell of its amount.
+    cell: Cell
+    is_for_all: bool
+
+
 def warn_if_worse(model: Model, scenario: Scenario, title: Cell, findings: Findings) -> None:
     total = outcome(model, scenario, None).total
     if -total.averted > 1e-9 * total.new_infections:
@@ -30,9 +39,40 @@ def warn_if_worse(model: Model, scenario: Scenario, title: Cell, findings: Findi
         findings.warning(title, "scenario_adds_infections", message)
 
 
-def warn_of_change(inputs: Inputs, change: Change, lever: Lever, cell: Cell, findings: Findings) -> None:
+def warn_of_rows(inputs: Inputs, rows: Sequence[ChangeRow], findings: Findings) -> None:
+    """Of the rows of one scenario."""
+    moved = moves(inputs, Scenario("", tuple(row.change for row in rows)))
+    for place, row in enumerate(rows):
+        _warn_of_change(inputs, moved[place], row.cell, findings)
+        if earlier := [other for other in rows[:place] if _collide(other, row)]:
+            _warn_of_both(earlier[-1], row, findings)
+
+
+def _collide(earlier: ChangeRow, later: ChangeRow) -> bool:
+    """A row for some groups after one for all is an exception to it, and is meant."""
+    is_exception = earlier.is_for_all and not later.is_for_all
+    return earlier.change.overlaps(later.change) and not is_exception
+
+
+def _warn_of_both(earlier: ChangeRow, later: ChangeRow, findings: Findings) -> None:
+    problem = phrase(
+        "Rows {first} and {second} of this scenario both change “{name}” for the same people.",
+        first=earlier.cell.row,
+        second=later.cell.row,
+        name=phrase(later.change.name),
+    )
+    if later.change.multiplies:
+        result = phrase("The second multiplies what the first gives.")
+    else:
+        result = phrase("The second replaces the first.")
+    remedy = phrase("Delete one, or give it another scenario name to compare the two.")
+    findings.warning([later.cell, earlier.cell], "scenario_input_repeated", problem, result, remedy)
+
+
+def _warn_of_change(inputs: Inputs, moved: Moved, cell: Cell, findings: Findings) -> None:
+    change = moved.change
     changed = edited(inputs, Scenario("", (change,)))
-    _warn_if_lowered(_protection(inputs, change), _protection(changed, change), change, lever, cell, findings)
+    _warn_if_lowered(_protection(inputs, change), _protection(changed, change), change, cell, findings)
     with_hiv = min((inputs.by_key[key].living_with_hiv for key in change.groups or ()), default=inputs.living_with_hiv)
     if change.input == "on_art" and not change.multiplies and change.amount > with_hiv + 0.5:
         message = phrase(
@@ -41,10 +81,10 @@ def warn_of_change(inputs: Inputs, change: Change, lever: Lever, cell: Cell, fin
             amount=change.amount,
         )
         findings.warning(cell, "scenario_art_above_living", message)
-    elif change.multiplies and change.amount > 1 and _are_alike(inputs, changed):
+    elif change.multiplies and moved.is_nothing and (change.amount > 1 or not any(moved.before)):
         message = phrase(
             "“{name}” is 0 or at its most today, so multiplying it changes nothing. Use “Set to”.",
-            name=phrase(lever.name),
+            name=phrase(change.name),
         )
         findings.warning(cell, "scenario_changes_nothing", message)
 
@@ -65,7 +105,7 @@ def _protection(inputs: Inputs, change: Change) -> dict[Phrase, float]:
 
 
 def _warn_if_lowered(
-    today: dict[Phrase, float], after: dict[Phrase, float], change: Change, lever: Lever, cell: Cell, findings: Findings
+    today: dict[Phrase, float], after: dict[Phrase, float], change: Change, cell: Cell, findings: Findings
 ) -> None:
     lowered = [
         # Translators: an item in a list of groups, with the level today and in the scenario.
@@ -75,13 +115,9 @@ def _warn_if_lowered(
     ]
     if not lowered:
         return
-    problem = phrase("This lowers “{name}” for {names}.", name=phrase(lever.name), names=listed(lowered))
+    problem = phrase("This lowers “{name}” for {names}.", name=phrase(change.name), names=listed(lowered))
     if change.multiplies:
         hint = phrase("“Multiply by” is a factor: 1.2 adds a fifth.")
     else:
         hint = phrase("“Set to” is the new level, not a rise.")
     findings.warning(cell, "scenario_lowers_protection", problem, hint)
-
-
-def _are_alike(one: Inputs, other: Inputs) -> bool:
-    return (one.groups, one.transmission, one.treated or 0) == (other.groups, other.transmission, other.treated or 0)

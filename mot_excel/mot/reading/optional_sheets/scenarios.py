@@ -17,7 +17,7 @@ from ...model.incidence import Model
 from ...model.inputs import Inputs
 from ...vocabulary.group_names import GroupNames
 from ...vocabulary.groups import means_everyone
-from .scenario_warnings import warn_if_worse, warn_of_change
+from .scenario_warnings import ChangeRow, warn_if_worse, warn_of_rows
 
 MOST_SCENARIOS = 50
 
@@ -47,19 +47,20 @@ def read_scenario(
     model: Model, names: GroupNames, entries: Entries, name: str, lines: list[list[Cell]]
 ) -> Scenario | None:
     """None if the entries' findings have gained an error."""
-    changes, group_above = [], None
+    rows, group_above = [], None
     for line in map(_Line._make, lines):
         if len(lines) > 1 and all(map(entries.is_blank, line[1:])):
             continue
-        if change := _change(model.inputs, names, entries, line, group_above):
-            changes.append(change)
+        if row := _change(model.inputs, names, entries, line, group_above):
+            rows.append(row)
         if not entries.is_blank(line.group):
             group_above = line.group
-    if not changes and not has_errors(entries.findings):
+    if not rows and not has_errors(entries.findings):
         entries.refuse(lines[0][0], "scenario_empty", phrase("No row of this scenario changes anything."))
     if has_errors(entries.findings):
         return None
-    scenario = Scenario(name, tuple(changes))
+    scenario = Scenario(name, tuple(row.change for row in rows))
+    warn_of_rows(model.inputs, rows, entries.findings)
     warn_if_worse(model, scenario, lines[0][0], entries.findings)
     return scenario
 
@@ -98,7 +99,7 @@ def _lines_by_name(others: OtherSheets, sheet: Sheet) -> dict[str, list[list[Cel
 
 def _change(
     inputs: Inputs, names: GroupNames, entries: Entries, line: _Line, group_above: Cell | None
-) -> Change | None:
+) -> ChangeRow | None:
     lever = _lever(entries, line.input)
     if lever is None:
         return None
@@ -113,9 +114,8 @@ def _change(
         entries.refuse(who, "scenario_size_of_several", message)
     if amount is None or has_errors(entries.findings):
         return None
-    change = Change(lever.input, groups, amount.value, multiplies)
-    warn_of_change(inputs, change, lever, amount.cell, entries.findings)
-    return change
+    change = Change(lever.input, groups, amount.value, multiplies, lever.name)
+    return ChangeRow(change, amount.cell, is_for_all=_is_everyone(names, entries, who, lever))
 
 
 def _lever(entries: Entries, cell: Cell) -> Lever | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ....findings import Findings
 from ....language import _
-from ....phrases import phrase
+from ....phrases import Text, phrase
 from ....spreadsheet.cells import Cell, Sheet, Transposed, column_name
 from ....spreadsheet.entries.entry import values_of
 from ....spreadsheet.entries.proportions import log_ratio, proportions
@@ -16,6 +16,7 @@ from ...layout.group_table import GroupTable, is_numeric
 from ...layout.other_sheets import OtherSheets, mentions
 from ...layout.sheets import ABOVE, BELOW, INSIDE, OUTPUT_SHEET, VALIDATION_SHEET
 from ...vocabulary.matcher import concepts, spellings, terms
+from .source_units import holds_counts, holds_rates
 
 _BOUNDS = ("low", "high", "median")
 
@@ -130,7 +131,7 @@ def _model_columns(table: GroupTable) -> dict[str, int]:
 
 def _sources(found: ShareTable, others: OtherSheets, findings: Findings) -> tuple[Source, ...]:
     """A source that cannot be read is left out with a warning, since no result depends on it."""
-    entries = Entries(others.book, others.book.sheet(found.table.sheet.name), Findings())
+    entries = Entries(others.book, others.book.sheet(found.table.sheet.name), Findings(), allows_intervals=True)
     sources = [source for col in _source_columns(found) if (source := _source(found, col, others, entries))]
     findings.extend(entries.findings.as_warnings(phrase("It is left out of the comparison.")))
     return tuple(sources)
@@ -158,13 +159,40 @@ def _source(found: ShareTable, col: int, others: OtherSheets, entries: Entries) 
     _refuse_other_rows(found, col, cells, others, entries)
     if _follows_ours(found, cells):
         return None
-    if "count" in concepts("headers", name) and max(entries.peek(cell) or 0 for cell in cells) > 1:
-        message = phrase("“{name}” holds counts, and not shares. Divide each by their total.", name=name)
-        entries.refuse(table.headers[col].cell, "counts_for_shares", message)
+    if holds_rates(name, cells, entries):
+        message = phrase(
+            "“{name}” seems to give each group's own rate, and not its share of all new infections. Type shares or"
+            " numbers of infections. If these are shares, head them “Share of new infections”.",
+            name=name,
+        )
+        entries.refuse(table.headers[col].cell, "rates_for_shares", message)
         return None
     names = dict.fromkeys(cells, phrase("The share in “{name}”", name=name))
-    shares = values_of(proportions(entries, names, lambda read: log_ratio(sum(read.values()), 1)))
+    if holds_counts(name, cells, entries):
+        total = table.sheet(table.total_row, col) if table.total_row else None
+        shares = _shares_of_counts(name, names, total, entries)
+    else:
+        shares = values_of(proportions(entries, names, lambda read: log_ratio(sum(read.values()), 1)))
     return Source(name, {cells[cell]: share for cell, share in shares.items()}, col) if shares else None
+
+
+def _shares_of_counts(name: str, cells: Mapping[Cell, Text], total: Cell | None, entries: Entries) -> dict[Cell, float]:
+    """A total that is above their sum has cases in groups that are not listed."""
+    counts = {cell: entry.value for cell, what in cells.items() if (entry := entries.read(cell, what, max))}
+    if any(map(entries.is_refused, cells)) or not any(counts.values()):
+        return {}
+    whole = sum(counts.values())
+    if total:
+        whole = max(whole, entries.peek(total) or 0)
+    largest = max(counts, key=lambda cell: counts[cell])
+    message = phrase(
+        "“{name}” holds counts, so each was divided by their total: {cell} is a share of {share:.1%}.",
+        name=name,
+        cell=largest.ref,
+        share=counts[largest] / whole,
+    )
+    entries.findings.note([largest, *counts], "counts_for_shares", message)
+    return {cell: count / whole for cell, count in counts.items()}
 
 
 def _refuse_other_rows(

@@ -106,3 +106,45 @@ def test_everyday_names(name, texts):
 
 def test_each_input_is_known_by_its_own_name():
     assert [lever_named(lever.name) for lever in LEVERS] == list(LEVERS)
+
+
+def changes(*rows):
+    return [change["text"] for change in with_rows(*rows)["scenarios"][0]["changes"]]
+
+
+def test_the_results_say_what_each_row_did():
+    assert changes(
+        ("A", "MSM", "STI prevalence", "10%"),
+        ("A", "MSM", "STI prevalence", None, 0.3),
+        ("A", "Sex workers", "On PrEP", None, 2),
+        ("A", "All", "STI cofactor", None, 1.5),
+    )[1:] == [
+        "“STI prevalence” for “MSM” falls by 70%, from 10% to 3%.",
+        "“On PrEP” for “Sex workers” stays at 0%.",
+        "“STI cofactor” rises by 50%, from 4 to 6.",
+    ]
+
+
+def test_a_change_for_all_groups_is_one_sentence():
+    said_of_all = changes(("A", "All", "On PrEP", "10%"), ("A", "MSM", "On PrEP", "80%"), ("A", "All", "PrEP", None, 2))
+    assert said_of_all[2].endswith("more goes from 10%–80% to 20%–100%.")
+
+
+def test_multiplying_0_changes_nothing():
+    assert "changes nothing" in said(with_rows(("A", "MSM", "On PrEP", None, 0.5)), "E6")
+    result = with_rows(("A", "All", "On PrEP", "10%"), ("A", "MSM", "On PrEP", None, 2))
+    assert not warnings_in(result)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (("MSM", "Condom use", "90%"), ("MSM", "Condom use", "95%")),
+        (("MSM; Clients", "Condom use", "90%"), ("MSM", "Acts protected", "95%")),
+        (("MSM", "ART coverage", "90%"), ("MSM", "Number on ART", 4000)),
+        (("All", "Circumcision", "60%"), ("All", "Circumcision", "80%")),
+    ],
+)
+def test_two_rows_for_one_input_are_named(first, second):
+    findings = with_rows(("A", *first), ("A", *second))["findings"]
+    assert [each["cells"] for each in findings if each["code"] == "scenario_input_repeated"] == [["D7", "D6"]]

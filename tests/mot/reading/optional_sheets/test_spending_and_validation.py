@@ -25,7 +25,7 @@ def test_amounts_with_currency_signs(text):
 
 def test_a_bad_amount_or_another_currency_is_left_out():
     result, amounts = spending(
-        ("MSM", "$5"), ("FSW", "USD 7"), ("Clients", "9 €"), ("IDU", "a lot"), ("CHS", "1.2 million")
+        ("MSM", "$5"), ("FSW", "USD 7"), ("Clients", "9 €"), ("IDU", "a lot"), ("CHS", "1-2 million")
     )
     assert amounts == {"msm": 5, "sex_workers": 7}
     assert all("left out" in said(result, cell) for cell in ("B20", "B21", "B22"))
@@ -100,5 +100,43 @@ def test_spending_under_other_headers_and_a_subtotal_by_another_name(header):
     }
 
 
-def test_counts_are_not_taken_for_shares():
-    assert "counts" in said(results(edited(JAMAICA, {"Validation!G4": "Cases (n)", "Validation!G10": 40})), "G4")
+def source(header, values, number_format="General", cells=()):
+    """The shares of sex workers, MSM and casual sex, as they are compared."""
+    typed = {f"Validation!G{row}": (value, number_format) for row, value in zip((7, 10, 12), values, strict=True)}
+    result = results(edited(JAMAICA, typed | {"Validation!G4": header} | dict(cells)), iterations=10)
+    return result, [row["share"] for row in result["validation"] if row["source"] == header]
+
+
+@pytest.mark.parametrize(
+    ("header", "values", "number_format"),
+    [
+        ("Cases (n)", (1, 3, 16), "General"),
+        ("Casos notificados", (2, 6, 32), "General"),
+        ("Registry", (50, 150, 800), "General"),
+        ("Registry", (0.5, 1.5, 8), "0%"),
+        ("New infections per year", (50.5, 151.5, 808), "General"),
+    ],
+)
+def test_counts_become_shares(header, values, number_format):
+    result, shares = source(header, values, number_format)
+    assert shares == pytest.approx([0.05, 0.15, 0.8])
+    assert "share of 80.0%" in said(result, "G12", "note") and not warnings_in(result)
+
+
+def test_counts_are_shares_of_a_larger_total():
+    total = {"Validation!A18": "Total", "Validation!G18": 2000}
+    assert source("Cases", (50, 150, 800), cells=total)[1] == pytest.approx([0.025, 0.075, 0.4])
+
+
+@pytest.mark.parametrize("header", ["Cases (%)", "Study 2010", "% of incidence", "Share of new infections"])
+def test_shares_of_a_few_groups_stay_as_they_are(header):
+    assert source(header, (0.05, 0.15, 0.2), "0%")[1] == pytest.approx([0.05, 0.15, 0.2])
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Cohort (% per year)", "Incidence (%)", "Taux d'incidence", "Casos por 100 000", "На 1000 человек", "/100 PY"],
+)
+def test_rates_are_not_compared(header):
+    result, shares = source(header, (3.1, 5.2, 0.4))
+    assert shares == [] and len(warnings_in(result)) == 1 and "own rate" in said(result, "G4")
