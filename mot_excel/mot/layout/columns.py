@@ -12,9 +12,10 @@ from ..vocabulary.matcher import concepts_in, is_spelling
 from .editions import Edition
 from .field import WORDS, Field
 from .fields import COLUMNS
-from .group_table import GroupTable, Header, seeming_number
+from .group_table import GroupTable, Header, is_numeric, seeming_number
 from .header_meaning import understand
 from .headers import Claim, claims, foreign_words, header_terms, is_remark
+from .negations import SHARE_WORDS
 from .units import UNITS
 
 
@@ -80,6 +81,8 @@ def find_columns(
     if table and fields is COLUMNS and edition.has_sexes:
         found |= sexes_with_no_heading(found, table, findings)
     placed = by_position(usable, found, headers, moves, is_translated)
+    if table:
+        placed = {field: col for field, col in placed.items() if not holds_sexes(table, col)}
     found |= placed
     found = _without_rivals(found, tied, claimed, table, findings)
     return _with_units(found, placed, headers, claimed, table, findings)
@@ -93,10 +96,27 @@ def columns_by_field(claimed: Mapping[int, Claim], table: GroupTable | None) -> 
         # Of two columns of coverage, the one that was typed is the input.
         if field is COLUMNS["art_coverage"] and named.count(field) > 1 and table and table.has_typed_numbers(col):
             field = COLUMNS["percent_on_art"]
+        elif field.key in ("prep", "on_prep") and table:
+            field = _prep_by_its_numbers(field, table, col)
         found[field].append(col)
     if table is None:
         return found
     return {field: _without_our_empty_column(field, cols, table) for field, cols in found.items()}
+
+
+def _prep_by_its_numbers(field: Field, table: GroupTable, col: int) -> Field:
+    """“On PrEP” and “People on PrEP” may head either people or percentages."""
+    numbers = _numbers(table, col)
+    says_which = concepts_in(header_terms(table.headers[col].text)) & {"count", *SHARE_WORDS, *UNITS}
+    if says_which - {"year"} or not numbers:
+        return field
+    if max(numbers) <= 1:
+        return COLUMNS["prep"]
+    return COLUMNS["on_prep"] if max(numbers) > 100 else field
+
+
+def _numbers(table: GroupTable, col: int) -> list[float]:
+    return [number for cell in table.column(col) if (number := seeming_number(cell))]
 
 
 def _without_our_empty_column(field: Field, cols: list[int], table: GroupTable) -> list[int]:
@@ -168,7 +188,7 @@ def columns_of_one_sex(table: GroupTable) -> dict[int, Field]:
         sexes = [
             sex for sex in ("men", "women") if sex in concepts_in(words) and not foreign_words(COLUMNS[sex], words)
         ]
-        numbers = [number for cell in table.column(col) if (number := seeming_number(cell))]
+        numbers = _numbers(table, col)
         if len(sexes) != 1 or not numbers:
             continue
         has_multiple = not concepts_in(said).isdisjoint(("thousand", "million")) and "per" not in concepts_in(said)
@@ -176,6 +196,18 @@ def columns_of_one_sex(table: GroupTable) -> dict[int, Field]:
         are_people = has_multiple or sum(number > 100 for number in numbers) * 2 >= len(numbers)
         found[col] = COLUMNS[sexes[0] if are_people else f"percent_{sexes[0]}"]
     return found
+
+
+def holds_sexes(table: GroupTable, col: int) -> bool:
+    """Whether a column gives each group's sex in words, such as M, F and Both."""
+    filled = [cell for cell in table.column(col) if not cell.is_empty]
+    sexes = [cell for cell in filled if _is_a_sex(cell.text)]
+    return len(sexes) >= 3 and not any(map(is_numeric, filled)) and len(sexes) * 4 >= len(filled)
+
+
+def _is_a_sex(text: str) -> bool:
+    said = {term.concept for term in header_terms(text)} - {"and", "per"}
+    return bool(said) and said <= {"men", "women", "male_to_female"}
 
 
 def _without_rivals(

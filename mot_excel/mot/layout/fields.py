@@ -137,6 +137,11 @@ COLUMNS = {field.key: field for field in [
     Field("route", later("Route"), at("V", "O"), WORDS, "optional", Rule("route", "transmission hiv infections"),
           later("Only for a group that you add or split: how HIV reaches it."), needs_header=True,
           width=14),
+    Field("on_prep", later("Number on PrEP"), at(), PEOPLE, "optional",
+          Rule("prep count|people !share !coverage !rate !prevalence !reduction", "uninfected hiv"),
+          later("People in the group on PrEP, on average over the year, in place of their percentage."),
+          needs_header=True, has_own_reader=True, since_format=2, share_of="uninfected", used_by=exposed_risk_groups,
+          if_not_known=later("Nobody in the group is taken to be on PrEP.")),
     Field("prep", later("On PrEP (%)"), at("W", "P"), PERCENTAGE, "optional",
           Rule("prep|no_prep !reduction", "uninfected hiv"),
           later("The share of the group's people without HIV who are on PrEP, on average over the year. Empty means"

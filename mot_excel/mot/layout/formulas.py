@@ -39,6 +39,8 @@ class Formulas:
     typed: Mapping[str, Collection[str]]
     #: Where ART is given as coverage, its cell by group. None is the country.
     coverage: Mapping[str | None, Cell] = field(default_factory=dict)
+    #: For each group whose size is typed as its total, the field of its one sex.
+    typed_totals: Mapping[str, str] = field(default_factory=dict)
     rule_cell_decides: bool = True
     #: What that cell will say, in a new workbook.
     rule_as_typed: str = ""
@@ -104,6 +106,8 @@ class Formulas:
     def _applies(self, key: str, group: Group) -> bool:
         if key == "art_coverage":
             return group.is_member and self.coverage.get(group.key, "") != self._cell(key, group)
+        if key == "size":
+            return group.key not in self.typed_totals
         if key == "beta_sti":
             return group.route.is_sexual
         if key == "beta":
@@ -160,6 +164,10 @@ class Formulas:
         return cell.key in self.bypassed or (field_of(key).can_be_typed_over and has_words)
 
     def _has_column(self, key: str) -> bool:
+        totals = (self._cell(key, self._by_key[group]) for group in self.typed_totals)
+        if key == "size" and any(map(self.refs.is_respelled, totals)):
+            # SUM does not see numbers that were typed as text.
+            return False
         return key in self.layout.columns and all(col != self.layout.columns[key] for _, _, col in self.bypassed)
 
     def _times_adjustment(self, key: str, group: Group) -> str:
@@ -186,6 +194,8 @@ class Formulas:
 
     def _people(self, part: SizePart, group: Group) -> str:
         """A group's men or women, or all its people where the sexes are not told apart."""
+        if group.key in self.typed_totals:
+            return self._input("size", group, optional=True) if self.typed_totals[group.key] == part.number else "0"
         percent, number = self._cell(part.percent, group), self._cell(part.number, group)
         is_number_typed = part.number in self.typed[group.key]
         if self.layout.edition.numbers_take_precedence:
@@ -329,9 +339,17 @@ class Formulas:
         size = self._result("size", group)
         partners = self._input("partners", group)
         infections = f"{size}*(1-{self._hiv(group)})*(1-(1-{self._chance_from_a_partner(group)})^{partners})"
-        if "prep" in self.layout.columns:
-            infections += f"*(1-{self._optional_input('prep', group)}*{self._national_input('prep_effect')})"
+        if "prep" in self.layout.columns or "on_prep" in self.layout.columns:
+            infections += f"*(1-{self._prep(group)}*{self._national_input('prep_effect')})"
         return f"IF({size}>0,{infections},0)"
+
+    def _prep(self, group: Group) -> str:
+        """The share of those without HIV, from their number if that is typed."""
+        share = self._optional_input("prep", group)
+        if "on_prep" not in self.layout.columns or not group.is_member:
+            return share
+        without_hiv = f"MAX({self._result('size', group)}*(1-{self._hiv(group)}),1E-99)"
+        return f"MIN(1,{self.refs.number_or(self._cell('on_prep', group), share, times=f'/{without_hiv}')})"
 
     def _chance_from_a_partner(self, group: Group) -> str:
         if group.route is Route.MEDICAL:

@@ -24,6 +24,7 @@ from .merged_cells import divide_between_sexes, report_merges
 from .missing_sizes import present_rows, report_adults, with_missing_sizes
 from .national import name_defaults, read_numbers, read_percentages
 from .needs import needs_of
+from .prep import with_people_on_prep
 from .probabilities import ADJUSTMENTS, derived_again, with_adjustments, with_linked_male_to_male
 from .rows.groups import read_rows
 from .sizes import Size, read_sizes
@@ -52,6 +53,12 @@ class MainSheet:
         entries[None] = self.national.get("all_percent_on_art")
         return {key: entry.cell for key, entry in entries.items() if entry}
 
+    @cached_property
+    def typed_totals(self) -> dict[str, str]:
+        """For each group whose size is typed as its total, the field of its one sex."""
+        col = self.layout.columns.get("size")
+        return {group: key for group, typed in self.typed.items() for key in typed if typed[key].cell.col == col}
+
 
 def read_main_sheet(book: Book, layout: Layout, record: Record, findings: Findings) -> MainSheet:
     """Goes on past errors, so that all are reported. The inputs mean nothing if there were any."""
@@ -62,7 +69,7 @@ def read_main_sheet(book: Book, layout: Layout, record: Record, findings: Findin
 
     entries = replace(entries, conversions={**entries.conversions, **divide_between_sexes(layout, entries, groups)})
     adults = value_of(national.get("adults"))
-    sizes = read_sizes(layout, entries, groups, adults)
+    sizes = read_sizes(layout, entries, record, groups, adults)
     report_adults(layout, entries, adults, sizes)
     groups = with_missing_sizes(layout, entries, record, _with_sizes(groups, sizes), sizes, adults)
 
@@ -70,6 +77,7 @@ def read_main_sheet(book: Book, layout: Layout, record: Record, findings: Findin
     needs = needs_of(groups, present)
     columns = read_group_inputs(layout, entries, record, groups, needs)
     groups = _with_prevalence(groups, columns)
+    columns = with_people_on_prep(layout, entries, groups, present, columns)
     art = read_art(layout, entries, record, groups, present)
     report_merges(layout, entries, groups)
     report_art_not_known(layout, entries, groups, present, art)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ...phrases import phrase
+from ...phrases import listed, phrase, quoted
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.sheet_entries import Entries
 from ..layout.fields import NATIONAL, SIZE_FIELDS
@@ -79,6 +79,7 @@ def with_missing_sizes(
         entries.findings.error(cells[0] if cells else layout.sheet.name, "no_sizes", message)
         return filled
     adults = adults or sum(group.size for group in groups.values() if group.is_member)
+    only_totals: dict[Cell, Group] = {}
     for row, group in groups.items():
         cells = layout.cells(SIZE_FIELDS, row)
         if sizes[row].typed or not cells or any(map(entries.is_refused, cells)):
@@ -89,10 +90,13 @@ def with_missing_sizes(
             filled[row] = replace(group, men=adults / 2, women=adults / 2)
             message = phrase("“{label}” has no size, so all adults are taken to be exposed.", label=group.label)
             entries.findings.note(cell, "all_adults_exposed", message)
-        elif seen.get("size") or _has_behaviour(group, seen):
-            _refuse_no_size(entries, cell, cells, group, seen.get("size"))
+        elif seen.get("size"):
+            only_totals[cell] = group
+        elif _has_behaviour(group, seen):
+            _refuse_no_size(entries, cell, cells, group)
         else:
             _report_left_out(entries, cell, cells, group)
+    _refuse_only_totals(layout, entries, only_totals)
     return filled
 
 
@@ -125,11 +129,23 @@ def _has_behaviour(group: Group, seen: Mapping[str, float]) -> bool:
     return bool(group.exposed_to and seen.get("partners")) and has_acts
 
 
-def _refuse_no_size(entries: Entries, cell: Cell, cells: list[Cell], group: Group, total: float | None) -> None:
-    if total:
-        problem = phrase("“{label}” has a total of {total:,.0f} but no men or women.", label=group.label, total=total)
-    else:
-        problem = phrase("“{label}” has partners and acts but no size.", label=group.label)
+def _refuse_only_totals(layout: Layout, entries: Entries, groups: Mapping[Cell, Group]) -> None:
+    """`groups` are by the cell to fill."""
+    if not groups:
+        return
+    totals = layout.column("size", (cell.row for cell in groups))
+    message = phrase(
+        "A total alone ({totals}) does not say how many are men and how many are women. For {names}, type the"
+        " size of each sex, starting in {cell}, or 0 if the group does not apply.",
+        totals=listed(cell.ref for cell in totals),
+        names=quoted(group.label for group in groups.values()),
+        cell=next(iter(groups)).ref,
+    )
+    entries.refuse([*groups, *totals], "size_missing", message)
+
+
+def _refuse_no_size(entries: Entries, cell: Cell, cells: list[Cell], group: Group) -> None:
+    problem = phrase("“{label}” has partners and acts but no size.", label=group.label)
     place = f"{cells[0].ref}:{cells[-1].ref}"
     remedy = phrase("Type its size in {place}, or 0 if the group does not apply.", place=place)
     entries.refuse(cell, "size_missing", problem, remedy)

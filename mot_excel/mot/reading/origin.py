@@ -47,6 +47,8 @@ class Origin:
         # A size points at the cell that was typed.
         if f"percent_{field}" in self.main.typed[group]:
             field = f"percent_{field}"
+        elif self.main.typed_totals.get(group) == field:
+            field = "size"
         return layout.cell(field, row) or layout.table.label(row)
 
     def _national_cell(self, field: str) -> Cell | None:

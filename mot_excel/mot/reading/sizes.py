@@ -4,15 +4,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from ...phrases import phrase
+from ...findings import InputError
+from ...phrases import listed, phrase, quoted
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.entry import Entry, value_of
 from ...spreadsheet.entries.proportions import log_ratio, proportions
 from ...spreadsheet.entries.sheet_entries import Entries
-from ..layout.editions import SizePart
+from ...spreadsheet.precedents import Precedents
+from ..layout.columns import holds_sexes
+from ..layout.editions import EDITION_2012, SizePart
 from ..layout.fields import COLUMNS, SIZE_FIELDS
 from ..layout.main_sheet import Layout
+from ..layout.record import Record
 from ..model.groups import Group, usual_male_share
+
+#: By the share of men.
+_ONE_SEX: dict[float, str] = {1: "men", 0: "women"}
 
 
 @dataclass(frozen=True)
@@ -25,13 +32,10 @@ class Size:
     ignored: list[Entry]
 
 
-def read_sizes(layout: Layout, entries: Entries, groups: Mapping[int, Group], adults: float | None) -> dict[int, Size]:
-    if layout.columns.keys().isdisjoint(SIZE_FIELDS):
-        message = phrase(
-            "No column of group sizes was found. Head them “Percent with risk behaviour” or “Number with risk"
-            " behaviour”."
-        )
-        entries.findings.error(layout.sheet.name, "column_missing", message)
+def read_sizes(
+    layout: Layout, entries: Entries, record: Record, groups: Mapping[int, Group], adults: float | None
+) -> dict[int, Size]:
+    _require_columns(layout, entries)
     typed: dict[int, dict[str, Entry]] = {row: {} for row in groups}
     for part in layout.edition.size_parts:
         for cell in layout.column(part.number, groups):
@@ -44,7 +48,74 @@ def read_sizes(layout: Layout, entries: Entries, groups: Mapping[int, Group], ad
         cells = {cell: COLUMNS[part.percent].of(groups[cell.row].label) for cell in layout.column(part.percent, groups)}
         for cell, entry in proportions(entries, cells, partial(_misfit, by_number)).items():
             typed[cell.row][part.percent] = entry
+    if layout.edition.has_sexes:
+        typed |= _totals_of_one_sex(layout, entries, record, groups, typed)
     return {row: _size(layout, entries, row, group, typed[row], adults or 0) for row, group in groups.items()}
+
+
+def _require_columns(layout: Layout, entries: Entries) -> None:
+    """Sizes that are not by sex end the reading, since every row would repeat that."""
+    table, columns = layout.table, layout.columns
+    # A column may have been placed by its address alone, with nothing in it.
+    there = {key for key, col in columns.items() if col in table.headers or not table.is_empty(col)}
+    # The 2005 edition needs no sexes, since its probabilities are typed.
+    needs_sexes = there.isdisjoint(EDITION_2012.size_fields) and (layout.edition.has_sexes or "beta" not in there)
+    sex_column = next((col for col in table.headers if holds_sexes(table, col)), None)
+    if needs_sexes and sex_column:
+        header, code = table.headers[sex_column], "sex_column"
+        problem = phrase("The column “{header}” gives each group's sex in words, which are not read.")
+    elif needs_sexes and columns.get("size") in table.headers and table.has_typed_numbers(columns["size"]):
+        header, code = table.headers[columns["size"]], "sizes_not_by_sex"
+        problem = phrase("The column “{header}” gives sizes for both sexes together.")
+    else:
+        if columns.keys().isdisjoint(SIZE_FIELDS):
+            message = phrase(
+                "No column of group sizes was found. Head them “Percent with risk behaviour” or “Number with risk"
+                " behaviour”."
+            )
+            entries.findings.error(layout.sheet.name, "column_missing", message)
+        return
+    remedy = phrase("The risks of men and women differ, so give the sizes in two columns, headed “Men” and “Women”.")
+    entries.findings.error(header.cell, code, problem.with_values(header=header.text), remedy)
+    raise InputError(entries.findings)
+
+
+def _totals_of_one_sex(
+    layout: Layout,
+    entries: Entries,
+    record: Record,
+    groups: Mapping[int, Group],
+    typed: Mapping[int, dict[str, Entry]],
+) -> dict[int, dict[str, Entry]]:
+    """A total that is typed for a group of one sex, with no other size, is the number of that sex."""
+    found: dict[int, dict[str, Entry]] = {}
+    for cell in layout.column("size", groups):
+        group, given = groups[cell.row], typed[cell.row]
+        sex = _ONE_SEX.get(usual_male_share(group.kind, group.route))
+        if sex is None or any(entry.value or key.endswith(f"_{sex}") or key == sex for key, entry in given.items()):
+            continue
+        if not _is_own_total(layout, entries, record, cell):
+            continue
+        if entry := entries.number(cell, COLUMNS[sex].of(group.label), people=True):
+            found[cell.row] = given | {sex: entry}
+    if cells := layout.column("size", found):
+        message = phrase(
+            "For a group of one sex, a total with no other size is the number of that sex: {names} ({cells}).",
+            names=quoted(groups[row].label for row in found),
+            cells=listed(cell.ref for cell in cells),
+        )
+        entries.findings.note(cells, "total_read_as_one_sex", message)
+    return found
+
+
+def _is_own_total(layout: Layout, entries: Entries, record: Record, cell: Cell) -> bool:
+    """Whether it gives a size, and does not merely add up the row's sizes."""
+    sizes = layout.cells(SIZE_FIELDS, cell.row)
+    if record.wrote("size", cell) or any(map(entries.is_refused, sizes)):
+        return False
+    if cell.formula and not Precedents(entries.book).behind([cell]).isdisjoint(size.key for size in sizes):
+        return False
+    return bool(entries.peek(cell))
 
 
 def _misfit(by_number: Mapping[int, float], percentages: Mapping[Cell, float]) -> float:

@@ -50,6 +50,7 @@ def cells_to_fill(main: MainSheet, ranges: RangesSheet, model: Model, record: Re
         typed_national=main.national,
         typed=main.typed,
         coverage=main.coverage,
+        typed_totals=main.typed_totals,
         rule_cell_decides=rule_in_cell(main) is not None,
         shares_in_points=in_points,
     )

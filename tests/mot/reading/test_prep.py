@@ -62,7 +62,7 @@ def test_the_opposite_no_value_and_a_number_of_people():
     result = results(bare({"W14": "% not on PrEP", "W17": "70%", "W20": "80%", "W22": "n/a"}), iterations=10)
     assert by_key(result) == pytest.approx(expected(country() | PREP))
     assert "Nobody" in said(result, "W22")
-    assert "percentage" in refusal(bare({"W14": "Number on PrEP", "W17": 50}))["W14"]
+    assert "percentage" in refusal(bare({"W14": "Number on PrEP", "W17": "50%"}))["W17"]
 
 
 def test_the_2005_edition():

@@ -137,13 +137,15 @@ def _national_not_typed(main: MainSheet, model: Model) -> tuple[dict[str, float]
 def _of_group(main: MainSheet, model: Model, group: Group, table: Provenance) -> Iterator[Input]:
     layout, typed = main.layout, main.typed[group.key]
     derived = _group_not_typed(model, group)
-    if "number" in typed:
+    if "number" in typed or group.key in main.typed_totals:
         derived.pop("size", None)
     keys = [key for key in COLUMNS if key in derived or (key in typed and not _is_only_checked(key, group))]
     for key in sorted(keys, key=lambda key: (key not in SIZE_FIELDS, COLUMNS[key].col())):
         field = COLUMNS[key]
         if entry := typed.get(key):
-            each = table.describe(_input(field, entry.value, "typed", group), entry.cell)
+            is_from_people = entry.cell.col == layout.columns.get("on_prep")
+            how: How = "converted" if is_from_people else "typed"
+            each = table.describe(_input(field, entry.value, how, group), entry.cell)
             yield replace(each, cell=layout.origin(entry.cell).ref)
         else:
             is_default = key == "beta" and not (group.is_member and layout.edition.has_national_figures)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from ....findings import Findings
 from ....phrases import listed, phrase
-from ....spreadsheet.cells import Cell
+from ....spreadsheet.cells import Cell, position
 from ....spreadsheet.entries.numbers import says_no_value
 from ...layout.fields import SIZE_FIELDS
 from ...layout.group_table import is_numeric
@@ -20,10 +20,11 @@ _INPUTS = {"art", "circumcised", "condom", "prep", "protected", "sti", *OPPOSITE
 
 def report_unused(inputs: Mapping[Cell, Input], main: MainSheet, findings: Findings) -> None:
     said = {(finding.sheet, finding.cell) for finding in findings}
+    named_rows = {position(ref)[0] for each in findings if each.code == "row_not_a_group" for ref in each.cells}
     of_no_field: dict[tuple[str, int], list[Cell]] = defaultdict(list)
     of_a_field: dict[str, list[Cell]] = defaultdict(list)
     for cell, each in inputs.items():
-        if not _would_be_missed(cell, each, main):
+        if not _would_be_missed(cell, each, main, named_rows):
             continue
         if each.field is None:
             of_no_field[cell.sheet, cell.col].append(cell)
@@ -39,14 +40,16 @@ def report_unused(inputs: Mapping[Cell, Input], main: MainSheet, findings: Findi
         findings.note(cells, "input_not_used", message)
 
 
-def _would_be_missed(cell: Cell, each: Input, main: MainSheet) -> bool:
+def _would_be_missed(cell: Cell, each: Input, main: MainSheet, named_rows: set[int]) -> bool:
     """The manual asks for some cells that the model has no use for, and ranges wait for a group that has no size."""
     if cell.number == 0 or (cell.text and says_no_value(cell.text)):
         return False
     if cell.sheet != main.layout.sheet.name:
         return each.field is None
     group = next((main.inputs.by_key[key] for key, row in main.rows.items() if row == cell.row), None)
-    if group is None or each.field is None:
+    if group is None:
+        return cell.row not in named_rows
+    if each.field is None:
         return True
     expected = {
         "sti": group.is_member and group.size,

@@ -16,6 +16,7 @@ from ...model.groups import STANDARD, USUAL_RANGES, Group, Route
 from ...model.inputs import MOST_GROUPS
 from ...vocabulary.group_names import GroupNames
 from ...vocabulary.groups import is_total, route_named
+from .breakdowns import breakdown_rows
 from .cells import Rows
 from .exposure import described, with_kinds, with_present_sources
 from .standard import standard_rows
@@ -34,7 +35,9 @@ def read_rows(layout: Layout, entries: Entries) -> dict[int, Group]:
                 most_groups=MOST_GROUPS,
             ),
         )
-    _refuse_groups_left_out(table)
+    breakdowns = breakdown_rows(table, rows)
+    rows = [row for row in rows if row not in breakdowns]
+    _refuse_groups_left_out(table, breakdowns)
     standard = standard_rows(table, rows)
     groups = _groups(table, rows, standard)
     names = GroupNames(groups.values())
@@ -60,9 +63,9 @@ def _groups(table: Rows, rows: list[int], standard: dict[int, str]) -> dict[int,
     return groups
 
 
-def _refuse_groups_left_out(table: Rows) -> None:
+def _refuse_groups_left_out(table: Rows, breakdowns: set[int]) -> None:
     found = table.layout.table
-    taken = {*found.rows, *(row for row, __ in table.layout.national_headers)}
+    taken = {*found.rows, *breakdowns, *(row for row, __ in table.layout.national_headers)}
     # A second table has its own warning.
     stop = found.bottom + (1 if table_below(found) else 12)
     for row in range(found.rows[0], stop):
