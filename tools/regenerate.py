@@ -1,19 +1,23 @@
-"""Writes templates/, sample_workbooks/ and docs/layout.md from the code: python tools/regenerate.py"""
+"""Writes templates/, sample_workbooks/ and two pages of docs/ from the code: python tools/regenerate.py"""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 
 from mot_excel.ipm.workbook.template import blank_workbook, malawi_workbook
 from mot_excel.mot.layout.editions import EDITION_2005, EDITION_2012, EDITIONS, Edition
 from mot_excel.mot.layout.field import Field
-from mot_excel.mot.layout.fields import COLUMNS, NATIONAL
+from mot_excel.mot.layout.fields import COLUMNS, NATIONAL, field_of
 from mot_excel.mot.layout.levers import LEVERS
 from mot_excel.mot.layout.range_fields import RANGE_COLUMNS, SETTINGS
+from mot_excel.mot.model.groups import STANDARD
+from mot_excel.mot.model.usual import Usual, usual_values
 from mot_excel.mot.template.contents import Contents
 from mot_excel.mot.template.examples import EXAMPLES
 from mot_excel.mot.template.workbook import new_workbook
 
 ROOT = Path(__file__).parents[1]
+BANDS_FOLLOW = "<!-- The rest is written by tools/regenerate.py from mot_excel/mot/model/usual.toml. -->"
 
 
 def workbooks() -> dict[str, bytes]:
@@ -111,7 +115,61 @@ Rows 13 to 25 hold each group's ranges: A its label, {ranges}.
 """
 
 
+def _band(name: str, usual: Usual) -> str:
+    is_share = name in ("size", "all_on_art") or field_of(name).kind.name == "percentage"
+
+    def shown(value: float) -> str:
+        digits = f"{value * 100 if is_share else value:,.5f}".rstrip("0").rstrip(".")
+        return f"{digits}%" if is_share else digits
+
+    band = usual.band
+    if band.high < math.inf:
+        text = f"{shown(band.low)} to {shown(band.high)}"
+    else:
+        text = f"{shown(band.low)} or more" if band.low else "Any"
+    if band.or_zero:
+        text += ", or 0"
+    if usual.mostly:
+        text += f"; the lowest is only for {usual.mostly}"
+    for word, times in zip(("at least", "at most"), usual.times_adults, strict=False):
+        if 0 < times < math.inf:
+            text += f"; {word} {times:g} × the adults'"
+    return text
+
+
+def _bands_of_groups(name: str, entries: list[Usual]) -> str:
+    title = "Size, as a share of its sex (2005 edition: of adults)" if name == "size" else field_of(name).name
+    lines = [f"### {title}", "", "| Groups | Usual | Why |", "| --- | --- | --- |"]
+    for usual in entries:
+        groups = [STANDARD[key].label if key in STANDARD else f"added ({key})" for key in usual.groups]
+        rest = "All others" if len(entries) > 1 else "All"
+        lines.append(f"| {'; '.join(groups) or rest} | {_band(name, usual)} | {usual.why} |")
+    return "\n".join(lines)
+
+
+def usual_values_page() -> str:
+    bands = usual_values()
+    national = "\n".join(
+        f"| {NATIONAL[name].name} | {_band(name, entries[0])} | {entries[0].why} |"
+        for name, entries in bands.items()
+        if name in NATIONAL
+    )
+    groups = "\n\n".join(_bands_of_groups(name, entries) for name, entries in bands.items() if name not in NATIONAL)
+    prose = (ROOT / "docs" / "usual-values.md").read_text("utf-8").partition(BANDS_FOLLOW)[0]
+    return f"""{prose}{BANDS_FOLLOW}
+
+### National figures
+
+| Figure | Usual | Why |
+| --- | --- | --- |
+{national}
+
+{groups}
+"""
+
+
 if __name__ == "__main__":
-    for name, data in {**workbooks(), "docs/layout.md": layout_page().encode()}.items():
+    pages = {"docs/layout.md": layout_page().encode(), "docs/usual-values.md": usual_values_page().encode()}
+    for name, data in (workbooks() | pages).items():
         (ROOT / name).write_bytes(data)
         print(name)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from ...findings import Severity
 from ...phrases import Phrase, listed, phrase
 from ..options import Options
 from .groups import STANDARD, Group, usual_male_share
@@ -53,7 +54,9 @@ def _groups_add_up(inputs: Inputs) -> Iterator[Remark]:
             stated=inputs.adults,
         )
         remedy = phrase("Correct a size, so that everyone is in one group.")
-        yield Remark("warning", "groups_do_not_add_up", "population", None, (found, remedy), also=("adults",))
+        # A warning about one sex says the same, and tells which column to correct.
+        severity: Severity = "note" if len(list(_each_sex_adds_up(inputs))) == 1 else "warning"
+        yield Remark(severity, "groups_do_not_add_up", "population", None, (found, remedy), also=("adults",))
 
 
 def _each_sex_adds_up(inputs: Inputs) -> Iterator[Remark]:
@@ -219,15 +222,22 @@ def _groups_on_art(inputs: Inputs) -> Iterator[Remark]:
             yield Remark("warning", "group_art_exceeds_hiv", "on_art", group.key, (found, remedy))
 
 
+def _art_exceeds_hiv(inputs: Inputs) -> bool:
+    return (inputs.treated or 0) > inputs.living_with_hiv + HALF_A_PERSON
+
+
 def _adults_on_art(inputs: Inputs) -> Iterator[Remark]:
-    if inputs.treated is not None and inputs.treated > inputs.living_with_hiv + HALF_A_PERSON:
+    if _art_exceeds_hiv(inputs):
         found = phrase(
             "{treated:,.0f} adults are on ART, but only {living_with_hiv:,.0f} have HIV.",
             treated=inputs.treated,
             living_with_hiv=inputs.living_with_hiv,
         )
         remedy = phrase("Coverage is taken as 100% at most. Correct the number.")
-        yield Remark("warning", "national_art_exceeds_hiv", "all_on_art", None, (found, remedy))
+        # Translators: {adults} is a cell's address.
+        or_else = phrase("If it is right, check the adult population in {adults}, and the groups' prevalence.")
+        sentences = (found, remedy, or_else)
+        yield Remark("warning", "national_art_exceeds_hiv", "all_on_art", None, sentences, also=("adults",))
 
 
 def _unassigned_art(inputs: Inputs) -> Iterator[Remark]:
@@ -257,7 +267,9 @@ def _unassigned_art(inputs: Inputs) -> Iterator[Remark]:
         treated=inputs.treated,
     )
     remedy = phrase("The groups' numbers are used. Make them agree.")
-    yield Remark("warning", "art_does_not_add_up", "all_on_art", None, (found, remedy))
+    # More than all with HIV cannot add up, and has its own warning.
+    severity: Severity = "note" if _art_exceeds_hiv(inputs) else "warning"
+    yield Remark(severity, "art_does_not_add_up", "all_on_art", None, (found, remedy))
 
 
 def _moved_by_restrictions(inputs: Inputs, options: Options) -> Iterator[Remark]:

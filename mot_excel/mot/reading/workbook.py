@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ...findings import Findings
 from ...phrases import phrase
@@ -33,6 +34,7 @@ from .repeats import without_repeats
 from .sti_rule import choose_rule, rule_in_cell
 from .to_fill import ToFill, cells_to_fill
 from .typed_probabilities import report_typed_probabilities
+from .unusual.report import report_unusual
 
 
 @dataclass(frozen=True)
@@ -101,9 +103,8 @@ def read(book: Book, options: Options) -> Reading:
     scenarios = read_scenarios(model, others, scenarios_sheet) if scenarios_sheet else ()
     _report_what_scenarios_assume(main, scenarios, findings)
     to_fill = cells_to_fill(main, ranges, model, record, findings)
-    report_typed_probabilities(main, model, findings)
     origin = Origin(main, ranges, inputs_as_read(main, ranges, model, to_fill.kept, findings), others.roles, decided_by)
-    findings.extend(map(origin.locate, check(model, options)))
+    report_unusual(main, model, partial(_checks, origin, options), findings)
 
     country = main.entries.text(layout.national["country"]) if "country" in layout.national else ""
     sources = validation.table.sources if validation and validation.table else ()
@@ -124,6 +125,14 @@ def _with_passed_over(
     if used in record.sheets:
         report_edited(used, digests(book, others), record.passed_over, findings)
     return record
+
+
+def _checks(origin: Origin, options: Options, model: Model) -> Findings:
+    """How the inputs agree with each other."""
+    findings = Findings()
+    report_typed_probabilities(origin.main, model, findings)
+    findings.extend(map(origin.locate, check(model, options)))
+    return findings
 
 
 def _refuse_unused_choices(others: OtherSheets) -> None:

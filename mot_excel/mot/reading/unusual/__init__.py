@@ -1,0 +1,1 @@
+"""Numbers that can be read, but are probably not what was meant."""
