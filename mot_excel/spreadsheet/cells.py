@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache, cached_property, lru_cache
+from itertools import takewhile
 from typing import Literal, NamedTuple
 
 LAST_ROW = 1_048_576
@@ -58,9 +59,18 @@ class Sheet:
     cut_after: int | None = None
     #: The rows and columns of each merged cell.
     merges: list[tuple[range, range]] = field(default_factory=list)
+    #: What only a reader of the sheet sees, or does not see. Filtered rows are hidden too.
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: list[range] = field(default_factory=list)
+    struck: set[tuple[int, int]] = field(default_factory=set)
+    #: The words that a cell's number format shows beside its number.
+    format_texts: dict[tuple[int, int], str] = field(default_factory=dict)
 
     def __call__(self, row: int, col: int) -> Cell:
         return self.cells.get((row, col)) or Cell(self.name, row, col)
+
+    def is_column_hidden(self, col: int) -> bool:
+        return any(col in cols for cols in self.hidden_columns)
 
     def merge_at(self, row: int, col: int) -> tuple[range, range]:
         """The rows and columns that the cell shown there takes up."""
@@ -145,6 +155,19 @@ def format_of(number: int, code: str | None) -> Format:
     if "general" in active or active == "@":
         return "general"
     return "date" if re.search("[dmyhs]", active) else "number"
+
+
+def text_of_format(code: str) -> str:
+    """The words that a number format adds to a positive number, such as "/month".
+
+    Those of a format that shows 12,000 as "12 k" are left out, since they are no unit of the cell's value.
+    """
+    parts = re.findall(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]|(.)', re.sub("(?i)general", "0", code))
+    parts = list(takewhile(lambda part: part[2] != ";", parts))
+    if re.search(r"[0#?],+(?![0#?,])", "".join(part[2] or " " for part in parts)):
+        return ""
+    text = "".join(quoted or escaped or bare.strip("0#?.,%@") for quoted, escaped, bare in parts).strip()
+    return text if re.search(r"[\w‰]", text) else ""
 
 
 def as_content(value: object) -> Content:

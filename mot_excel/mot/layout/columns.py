@@ -14,7 +14,7 @@ from .field import WORDS, Field
 from .fields import COLUMNS
 from .group_table import GroupTable, Header, is_numeric, seeming_number
 from .header_meaning import understand
-from .headers import Claim, claims, foreign_words, header_terms, is_remark
+from .headers import Claim, claims, foreign_words, header_terms, is_of_suppression, is_remark, year_of
 from .negations import SHARE_WORDS
 from .units import UNITS
 
@@ -66,6 +66,9 @@ def find_columns(
     """`table` is the one under these headers, or None for the row of national figures."""
     usable = [field for field in fields.values() if field.is_in(edition)]
     claimed = claims(headers, usable)
+    if table and fields is COLUMNS:
+        # "% of PLHIV virally suppressed" is no prevalence.
+        claimed = {col: each for col, each in claimed.items() if not _is_suppression_only(each)}
     candidates = columns_by_field(claimed, table)
     found = {field: cols[0] for field, cols in candidates.items() if len(cols) == 1}
     tied = {field: cols for field, cols in candidates.items() if len(cols) > 1}
@@ -82,10 +85,20 @@ def find_columns(
         found |= sexes_with_no_heading(found, table, findings)
     placed = by_position(usable, found, headers, moves, is_translated)
     if table:
-        placed = {field: col for field, col in placed.items() if not holds_sexes(table, col)}
+        placed = {field: col for field, col in placed.items() if not _is_no_field(table, col)}
     found |= placed
     found = _without_rivals(found, tied, claimed, table, findings)
     return _with_units(found, placed, headers, claimed, table, findings)
+
+
+def _is_suppression_only(claim: Claim) -> bool:
+    return is_of_suppression(claim.header) and claim.field.key not in ("on_art", "percent_on_art")
+
+
+def _is_no_field(table: GroupTable, col: int) -> bool:
+    """Whether a column is known to hold something else than the field that its position suggests."""
+    header = table.headers.get(col)
+    return holds_sexes(table, col) or (header is not None and is_of_suppression(header))
 
 
 def columns_by_field(claimed: Mapping[int, Claim], table: GroupTable | None) -> dict[Field, list[int]]:
@@ -224,11 +237,32 @@ def _without_rivals(
         if not others:
             continue
         rivals = {col: claimed[col] for col in (found[field], *others)}
-        if (col := choose_among_rivals(field, rivals, table, findings)) is None:
+        col = _latest_year(field, rivals, table, findings) or choose_among_rivals(field, rivals, table, findings)
+        if col is None:
             del settled[field]
         else:
             settled[field] = col
     return settled
+
+
+def _latest_year(field: Field, rivals: Mapping[int, Claim], table: GroupTable | None, findings: Findings) -> int | None:
+    """Of columns that give one input for different years, the latest that is filled. None if they do not."""
+    years = {year_of(claim.header) or 0: col for col, claim in rivals.items()}
+    if table is None or field.is_result or 0 in years or len(years) < len(rivals):
+        return None
+    if any(_clarity(claim) == 0 for claim in rivals.values()):
+        return None
+    year = max(years, key=lambda year: (not table.is_empty(years[year]), year))
+    message = phrase(
+        "“{field}” is given for {years}. Column {column}, for {year}, is used. Put the word “Note” first in the"
+        " header of each year that should not count.",
+        field=field.name,
+        years=listed(map(str, sorted(years))),
+        column=column_name(years[year]),
+        year=str(year),
+    )
+    findings.warning([rivals[col].header.cell for col in (years[year], *rivals)], "years_side_by_side", message)
+    return years[year]
 
 
 def choose_among_rivals(

@@ -65,6 +65,30 @@ def is_remark(header: Header) -> bool:
     return next((term.concept for term in found if term.concept in _ASIDES), None) == "remark"
 
 
+def year_of(header: Header) -> int | None:
+    """The last calendar year that it names, or else that its headings do. It may be typed as a number."""
+    for cell in (header.cell, *reversed(header.above)):
+        text = cell.text or f"{cell.number or 0:g}"
+        if years := re.findall(r"(?<!\d)(?:19[89]|20\d)\d(?!\d)", text):
+            return int(years[-1])
+    return None
+
+
+def is_of_other_values(header: Header) -> bool:
+    """Whether it says only when its numbers are from, as “2015” does, or that they are revised."""
+    if is_remark(header):
+        return False
+    found = [term for term in header_terms(header.cell.text) if not term.text.isdecimal()]
+    said = concepts_in(found)
+    if all(term.concept in {"newer", *HARMLESS, *SHARE_WORDS} for term in found):
+        return "newer" in said or year_of(Header(header.cell)) is not None
+    return "revised" in said
+
+
+def is_of_suppression(header: Header) -> bool:
+    return "suppressed" in concepts_in(terms_in([*header.above, header.cell])) and not is_remark(header)
+
+
 def foreign_words(field: Field, found: Iterable[Term]) -> list[Term]:
     """The words that say something which the field does not. A calendar year says nothing."""
     known = HARMLESS | MEASURES[field.kind.name] | (field.rule.concepts if field.rule else set())

@@ -69,16 +69,16 @@ def conversion_of(field: Field, found: Sequence[Term]) -> tuple[Conversion, list
         raise Unconvertible(phrase("The header “{header}” gives a unit that cannot be converted."))
     divisor = _divisor(field, units, named)
     multiple = _multiple(field, units)
-    periods_a_year = _periods_a_year(field, units)
+    to_a_year = _factor_to_a_year(field, units)
     rest = units.other_words
-    if periods_a_year is None:
+    if to_a_year is None:
         # A share is the same over any period, but the user should know that it was taken so.
-        periods_a_year = 1
+        to_a_year = 1
         rest = rest + [term for term in found if _is_period(term.concept)]
     _require_measure(field, named)
     if field.key == "acts":
         _require_each_partner(found)
-    return Conversion(multiple * periods_a_year / divisor, _is_opposite(field, named)), rest
+    return Conversion(multiple * to_a_year / divisor, _is_opposite(field, named)), rest
 
 
 def conversion_of_range(found: Sequence[Term]) -> tuple[Conversion, list[Term]]:
@@ -98,7 +98,7 @@ def _units_in(found: Sequence[Term]) -> _Units:
             units.other_words.append(term)
         elif unit.in_a_year and _counts_periods(before, units.other_words):
             units.other_words.pop()
-            units.periods.add(_in_a_year(unit, int(before.text)))
+            units.periods.add(periods_a_year(unit, int(before.text)))
         elif unit.in_a_year:
             units.periods.add(unit.in_a_year)
         elif unit.divides or before.concept == "per":
@@ -114,7 +114,8 @@ def _counts_periods(before: Term, words_so_far: Sequence[Term]) -> bool:
     return re.fullmatch(r"[1-9]\d?", before.text) is not None and numbers == 1
 
 
-def _in_a_year(unit: Unit, count: int) -> float:
+def periods_a_year(unit: Unit, count: int) -> float:
+    """How many of a period such as "6 months" a year has."""
     if unit is UNITS["day"] and count in _DAYS_AS:
         return _DAYS_AS[count].in_a_year
     return unit.in_a_year / count
@@ -145,7 +146,7 @@ def _multiple(field: Field, units: _Units) -> float:
     return multiple
 
 
-def _periods_a_year(field: Field, units: _Units) -> float | None:
+def _factor_to_a_year(field: Field, units: _Units) -> float | None:
     """None for a period that is given and is not applied."""
     if not units.periods:
         return 1

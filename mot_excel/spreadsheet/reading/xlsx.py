@@ -9,15 +9,24 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from lxml import etree
 
 from ..book import Book
-from ..cells import Cell, Content, Format, Sheet, address, format_of, position, span
+from ..cells import Cell, Content, Format, Sheet, address, format_of, position, span, text_of_format
 from ..references import Area, areas
-from .package import MAIN, Element, Package, local_name, parse
+from .package import MAIN, Element, Package, integer, local_name, parse
 from .sheet_xml import SheetXml, cells_in
+
+
+class _Style(NamedTuple):
+    format: Format = "general"
+    format_text: str = ""
+    is_struck: bool = False
+
+
+_PLAIN = _Style()
 
 
 class XlsxBook(Book):
@@ -48,7 +57,7 @@ class XlsxBook(Book):
         self.hidden = {name: self.tabs[name].get("state", "visible") != "visible" for name in self.parts}
         self._strings = _SharedStrings(self.package, self.package.related(self.workbook_part, "sharedStrings"))
         self._names: dict[str, dict[str, str]] = {}
-        for cached in ("_formats", "tables"):
+        for cached in ("_styles", "tables"):
             self.__dict__.pop(cached, None)
 
     @cached_property
@@ -89,30 +98,42 @@ class XlsxBook(Book):
         return found
 
     @cached_property
-    def _formats(self) -> dict[str, Format]:
+    def _styles(self) -> dict[str, _Style]:
         part = self.package.related(self.workbook_part, "styles")
         if part is None:
             return {}
         styles = self.package.xml(part)
         codes = {item.get("numFmtId"): item.get("formatCode") for item in styles.iterfind("{*}numFmts/{*}numFmt")}
-        numbers = [xf.get("numFmtId", "0") for xf in styles.iterfind("{*}cellXfs/{*}xf")]
-        formats = {number: format_of(int(number), codes.get(number)) for number in set(numbers)}
-        return {str(index): formats[number] for index, number in enumerate(numbers)}
+        used = [(xf.get("numFmtId", "0"), xf.get("fontId")) for xf in styles.iterfind("{*}cellXfs/{*}xf")]
+        formats = {number: format_of(int(number), codes.get(number)) for number in {number for number, _ in used}}
+        texts = {number: text_of_format(codes.get(number) or "") for number in formats}
+        struck = {str(index) for index, font in enumerate(styles.iterfind("{*}fonts/{*}font")) if _is_struck(font)}
+        return {
+            str(index): _Style(formats[number], texts[number], font in struck)
+            for index, (number, font) in enumerate(used)
+        }
 
     def _read(self, name: str, most_rows: int | None) -> Sheet:
         xml = SheetXml(self.package.read(self.parts[name]), most_rows)
         sheet = Sheet(name, self.hidden[name], cut_after=most_rows if xml.has_rest else None)
         formulas = SheetFormulas()
-        formats = self._formats
+        styles = self._styles
         for row, row_element in xml.rows():
+            if _is_hidden(row_element, "ht"):
+                sheet.hidden_rows.add(row)
             for col, element in cells_in(row_element):
                 inside = {local_name(item): item for item in element[:]}
                 kind = element.get("t", "n")
                 value = self._value(kind, inside) if inside else None
                 formula = formulas.at(row, col, inside.get("f"))
                 is_error = kind == "e" and value is not None
-                style = formats.get(element.get("s", "0"), "general")
-                sheet.cells[row, col] = Cell(name, row, col, value, formula, style, is_error)
+                shown_as, text, is_struck = styles.get(element.get("s", "0"), _PLAIN)
+                sheet.cells[row, col] = Cell(name, row, col, value, formula, shown_as, is_error)
+                if text:
+                    sheet.format_texts[row, col] = text
+                if is_struck:
+                    sheet.struck.add((row, col))
+        sheet.hidden_columns = _hidden_columns(xml.root)
         ends = (corners(merge.get("ref", "A1")) for merge in xml.root.iterfind("{*}mergeCells/{*}mergeCell"))
         sheet.merges = [span(first, last) for first, last in ends]
         return sheet
@@ -214,6 +235,21 @@ class _SharedStrings:
             if (before := item.getprevious()) is not None and (table := item.getparent()) is not None:
                 table.remove(before)
         return self._known[index]
+
+
+def _is_struck(font: Element) -> bool:
+    strike = font.find("{*}strike")
+    return strike is not None and strike.get("val") not in ("0", "false")
+
+
+def _is_hidden(line: Element, size: str) -> bool:
+    """`size` is the attribute for a row's height or a column's width."""
+    return line.get("hidden") in ("1", "true") or line.get(size) == "0"
+
+
+def _hidden_columns(root: Element) -> list[range]:
+    hidden = (col for col in root.iterfind("{*}cols/{*}col") if _is_hidden(col, "width"))
+    return [range(integer(col, "min", 0), integer(col, "max", 0) + 1) for col in hidden]
 
 
 def _text(item: Element) -> str:

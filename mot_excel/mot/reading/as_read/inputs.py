@@ -19,7 +19,10 @@ from ...model.incidence import Draws, Model
 from ...model.per_act import art_coverage
 from ..main_sheet import MainSheet
 from ..ranges import RangesSheet
+from .other_values import report_other_values
+from .out_of_sight import report_out_of_sight
 from .provenance import How, Input, Provenance
+from .units_beside import report_units_beside
 from .unused_cells import report_unused
 
 #: So many cells that are not used are listed. The findings name the columns of any more.
@@ -46,7 +49,12 @@ def inputs_as_read(
 
     used = {(each.sheet, each.cell) for each in found} | {(cell.sheet, cell.ref) for cell in _not_listed(main)}
     unused = [each for table in (of_country, of_groups, of_ranges) if table for each in table.unused(used)]
-    report_unused(dict(unused), main, findings)
+    report_units_beside(main, model, of_groups, findings)
+    report_out_of_sight(main, model, findings)
+    warned = {
+        (layout.sheet.name, row, col) for col in report_other_values(main, model, findings) for row in layout.table.rows
+    }
+    report_unused({cell: each for cell, each in unused if cell.key not in warned}, main, findings)
     return found + [each for __, each in unused[:_MOST_UNUSED]]
 
 

@@ -58,7 +58,7 @@ class Provenance:
         self.headers = headers
         self.labels = labels
         self.fields = fields
-        self._comments = _comments(entries)
+        self.comments = _comments(entries)
         remarks = [col for col, header in sorted(headers.items()) if is_remark(header) and col not in fields]
         #: For each column of sources, the columns that it is about.
         self._remarks = {col: self._about(col, remarks) for col in remarks}
@@ -90,6 +90,10 @@ class Provenance:
             return self.fields
         return range(max((other for other in twins if other < col), default=0), col)
 
+    def columns_under_note(self, col: int) -> Collection[int]:
+        """Those that a text in this column may be about."""
+        return self._remarks.get(col, self.fields)
+
     def source(self, cell: Cell) -> str:
         sheet = self.entries.sheet
         remarks = [
@@ -99,7 +103,7 @@ class Provenance:
         ]
         if entry := self.read.get(cell.key):
             remarks.insert(0, entry.remark)
-        texts = (" ".join(text.split()) for text in (self._comments.get((cell.row, cell.col), ""), *remarks))
+        texts = (" ".join(text.split()) for text in (self.comments.get((cell.row, cell.col), ""), *remarks))
         return "; ".join(dict.fromkeys(filter(None, texts)))
 
     def describe(self, each: Input, cell: Cell | None) -> Input:
