@@ -26,6 +26,10 @@ class Columns:
     at: dict[str, int]
     conversions: dict[str, Conversion]
 
+    def without(self, cols: Collection[int]) -> "Columns":
+        at = {key: col for key, col in self.at.items() if col not in cols}
+        return Columns(at, {key: each for key, each in self.conversions.items() if key in at})
+
 
 @dataclass(frozen=True)
 class Moves:

@@ -43,8 +43,8 @@ _PER_ACT = later("Transmission probability per act")
 
 _MANY = "hundred|thousand|ten_thousand|hundred_thousand|million"
 PER_ACT_WORDS = "transmission acts hiv infections unprotected"
-_ON_ART = Rule("art|untreated !reduction", "hiv living")
-_COVERAGE = Rule("art|untreated coverage|share|rate !reduction", "hiv living")
+_ON_ART = Rule("art|untreated !reduction", "hiv living patients")
+_COVERAGE = Rule("art|untreated coverage|share|rate !reduction", "hiv living patients")
 
 # fmt: off
 # A header goes to the field that understands most of it, and between equals to the first.
@@ -193,19 +193,19 @@ NATIONAL = {field.key: field for field in [
           later("The chance of infection from one shared needle. Keep the default unless you have national"
                 " evidence."), heading=_ACT, default=_DEFAULT.needle),
     Field("cofactor", later("STD cofactor"), at("K"), NUMBER, "optional",
-          Rule("cofactor", "sti reduction transmission"),
+          Rule("cofactor, sti multiplier", f"sti reduction {PER_ACT_WORDS}"),
           later("How many times an STI multiplies the chance of infection in an act. Keep the default unless you"
                 " have national evidence."), default=_DEFAULT.cofactor),
     Field("circumcised", later("% men circumcised"), at("L"), Kind("percentage", PERCENT, 1), "input",
           Rule("circumcised|uncircumcised", "men"),
-          later("The share of adult men who are circumcised. Empty means none.")),
+          later("The share of adult men who are circumcised. Type 0 if there are none.")),
     Field("circumcision_effect", later("Reduction with circumcision"), at("M"), WHOLE_PERCENTAGE, "optional",
           Rule("circumcised reduction|protected", f"men female_to_male {PER_ACT_WORDS}"),
           later("How much circumcision lowers a man's risk from women. Keep the default unless you have national"
                 " evidence."), default=_DEFAULT.circumcision_effect,
           typed_like="effects", rarely_below=IMPLAUSIBLE_POINTS),
     Field("all_on_art", later("Number on ART"), at("N"), PEOPLE, "input", _ON_ART,
-          later("All adults on ART, or their coverage with a % sign. Empty means none."),
+          later("All adults on ART, or their coverage with a % sign. Type 0 if there are none."),
           has_own_reader=True),
     Field("all_percent_on_art", later("% on ART"), at(), PERCENTAGE, "optional", _COVERAGE,
           later("The share of adults with HIV who are on ART, in place of their number."), needs_header=True,

@@ -185,12 +185,15 @@ class Formulas:
 
     @property
     def _adults_are_known(self) -> bool:
-        return self.layout.edition.has_national_figures or "adults" in self.typed_national
+        has_cell = self.layout.edition.has_national_figures and "adults" in self.layout.national
+        return has_cell or "adults" in self.typed_national
 
     def _adults(self) -> str:
         if self._adults_are_known:
             return self.refs.number(self.layout.national.get("adults"), fixed=True)
-        return f"SUM({','.join(self._input('number', group, optional=True) for group in self._members)})"
+        parts = self.layout.edition.size_parts
+        numbers = (self._input(part.number, group, optional=True) for group in self._members for part in parts)
+        return f"SUM({','.join(numbers)})"
 
     def _people(self, part: SizePart, group: Group) -> str:
         """A group's men or women, or all its people where the sexes are not told apart."""
@@ -288,7 +291,7 @@ class Formulas:
         if group.route is Route.MEDICAL:
             return self.refs.number_or(self._cell("beta", group), f"{MEDICAL_DEFAULTS.get(group.kind or '', 0):g}")
         formula = self._beta_before_art(group)
-        if self.layout.edition.has_art:
+        if self.layout.has_art:
             formula += f"*{self._average_untreated(group)}"
         return formula + self._times_adjustment("adjustment", group)
 
@@ -365,7 +368,7 @@ class Formulas:
     def _risk(self, group: Group, source: Group) -> str:
         """From a partner who has HIV."""
         infectivity = ""
-        if len(group.exposed_to) > 1 and self.layout.edition.has_art:
+        if len(group.exposed_to) > 1 and self.layout.has_art:
             infectivity = f"*{self._untreated(group, source)}/MAX({self._average_untreated(group)},1E-99)"
 
         def escape(key: str) -> str:

@@ -20,6 +20,7 @@ from ..vocabulary.matcher import concepts
 #: A table starts within so many rows of the top.
 TOP = 300
 _WIDEST_HEADING = 6
+_YEARS = range(1980, 2060)
 
 
 class Header(NamedTuple):
@@ -38,6 +39,8 @@ class GroupTable:
     label_col: int
     rows: Sequence[int]
     total_row: int | None = None
+    #: Columns to its side that hold national figures, and are no part of it.
+    beside: frozenset[int] = frozenset()
 
     def label(self, row: int) -> Cell:
         return self.sheet(row, self.label_col)
@@ -69,15 +72,17 @@ class GroupTable:
             beside = _beside(self.sheet, row, self.label_col)
             if holds_numbers(beside) or len(found) == 3 or (found and found[-1] - row > 2):
                 break
+            if found and self.label(row).text and any(cell.number and cell.number not in _YEARS for cell in beside[:3]):
+                # A national figure with its unit or source.
+                break
             if beside:
                 found.append(row)
         return found
 
     @cached_property
     def headers(self) -> dict[int, Header]:
-        return {
-            col: header for col, header in headers_in(self.sheet, self.header_rows).items() if col != self.label_col
-        }
+        found = headers_in(self.sheet, self.header_rows)
+        return {col: header for col, header in found.items() if col != self.label_col and col not in self.beside}
 
 
 def with_linked_labels(book: Book, sheet: Sheet) -> Sheet:
@@ -161,7 +166,17 @@ def _beside(sheet: Sheet, row: int, label_col: int) -> list[Cell]:
 
 def _is_title_row(sheet: Sheet, row: int, label_col: int, known: Sequence[int]) -> bool:
     """A title may name a group too, but it is apart from the `known` rows of groups, and has no numbers."""
+    if len(known) > 2 and _is_above_headers(sheet, row, known[len(known) // 2]):
+        return True
     return len(known) > 2 and row < known[1] - 2 and not holds_numbers(_beside(sheet, row, label_col))
+
+
+def _is_above_headers(sheet: Sheet, row: int, in_table: int) -> bool:
+    """A national figure may name a group too, as “MSM on ART” does. It has a number or two, and headers follow."""
+    between = (sheet.lines.get(each, {}).values() for each in range(row + 1, in_table))
+    wordy = [line for line in between if len(line) > 4 and not holds_numbers(line)]
+    is_headed = any("partners" in concepts("headers", cell.text) for line in wordy for cell in list(line)[1:])
+    return is_headed and sum(map(is_numeric, sheet.lines[row].values())) <= 2
 
 
 def _up_to_the_headers(sheet: Sheet, label_col: int, first: int) -> int:

@@ -1,7 +1,7 @@
 """Where everything is on the main sheet."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ...findings import Findings
@@ -18,8 +18,9 @@ from .columns import find_columns
 from .editions import Edition
 from .field import Field
 from .fields import COLUMNS, NATIONAL, TOTALS
+from .figure_labels import Figure
 from .group_table import GroupTable, Header, is_numeric
-from .national_figures import National, find_national, with_prep_effect
+from .national_figures import find_national
 from .sheets import MAIN_SHEET
 
 _SEXES = ({"percent_men", "percent_women"}, {"men", "women"})
@@ -37,10 +38,17 @@ class Layout:
     conversions: Mapping[str, Conversion] = field(default_factory=dict)
     #: By the row and column of the national figure that each is for.
     national_headers: Mapping[tuple[int, int], Header] = field(default_factory=dict)
+    #: Labelled numbers that mention a national figure, and are not read.
+    unused_figures: Sequence[Figure] = ()
 
     @property
     def sheet(self) -> Sheet:
         return self.table.sheet
+
+    @property
+    def has_art(self) -> bool:
+        """A table of the 2005 edition may have a national figure typed above it."""
+        return self.edition.has_art or not self.national.keys().isdisjoint(("all_on_art", "all_percent_on_art"))
 
     def cell(self, field: str, row: int) -> Cell | None:
         """A cell under a merged input has that input's content, at its own address."""
@@ -106,7 +114,7 @@ def _in_template(fields: Mapping[str, Field], edition: Edition) -> dict[str, int
 
 
 def find_layout(table: GroupTable, edition: Edition, findings: Findings) -> Layout:
-    columns = find_columns(table.headers, COLUMNS, edition, table, findings, edition.label_column)
+    columns = find_columns(table.headers, COLUMNS, edition, table, findings, edition.label_column).without(table.beside)
     if not table.headers:
         message = phrase(
             "The table has no headers, so its columns were read by their {edition} addresses.", edition=edition.name
@@ -117,16 +125,15 @@ def find_layout(table: GroupTable, edition: Edition, findings: Findings) -> Layo
     if "hiv" in columns.conversions:
         # Under a header such as "% HIV-negative", the total is something else.
         totals.pop("weighted_prevalence", None)
+    figures = find_national(table, edition, columns.at, findings)
+    totals = {key: cell for key, cell in totals.items() if key not in figures.cells and not figures.holds(cell)}
     # A total is in the unit of its column.
     under = TOTALS | {"adults": "number"}
     of_totals = {key: columns.conversions[under[key]] for key in totals if under[key] in columns.conversions}
-    if edition.has_national_figures:
-        figures = find_national(table, columns.at.get("on_art"), findings)
-    else:
-        figures = National(_settings_below(table), {}, {})
-    figures = with_prep_effect(figures, table, findings)
+    settings = {} if edition.has_national_figures else _settings_below(table)
     conversions = columns.conversions | of_totals | figures.conversions
-    return Layout(edition, table, columns.at, totals | figures.cells, conversions, figures.headers)
+    national = totals | figures.cells | settings
+    return Layout(edition, table, columns.at, national, conversions, figures.headers, figures.unused)
 
 
 def _without_unlabelled_totals(table: GroupTable, columns: Mapping[str, int]) -> GroupTable:
@@ -140,7 +147,7 @@ def _without_unlabelled_totals(table: GroupTable, columns: Mapping[str, int]) ->
     ):
         rows.pop()
     dropped = table.rows[len(rows) :]
-    return GroupTable(table.sheet, table.label_col, rows, dropped[0] if dropped else table.total_row)
+    return replace(table, rows=rows, total_row=dropped[0] if dropped else table.total_row)
 
 
 def _settings_below(table: GroupTable) -> dict[str, Cell]:

@@ -10,6 +10,7 @@ from ...spreadsheet.entries.numbers import says_no_value
 from ..model.groups import STANDARD
 from ..vocabulary.groups import standard_group
 from ..vocabulary.matcher import concepts
+from .around_table import without_figures
 from .columns import columns_of_one_sex
 from .editions import EDITION_2005, EDITION_2012, EDITIONS, Edition
 from .fields import COLUMNS, NATIONAL
@@ -17,6 +18,8 @@ from .group_table import TOP, GroupTable, find_table, holds_numbers, is_numeric,
 from .headers import claims
 from .national_figures import national_header_row
 from .sheets import MAIN_SHEET, sheets_named
+
+_ONE_SIZE = {"size", *EDITION_2005.size_fields}
 
 
 class MainTable(NamedTuple):
@@ -37,6 +40,7 @@ def main_table_on(book: Book, sheet: Sheet, is_named: bool) -> MainTable | None:
         table = _below_headers(sheet)
     if table is None:
         return _by_address(sheet, is_named)
+    table = without_figures(table)
     if is_named or _has_input_headers(table):
         return MainTable(table, _edition(table), is_certain=True)
     if is_labelled and is_wide(table):
@@ -121,11 +125,19 @@ def _is_all_words(cells: list[Cell]) -> bool:
 def _edition(table: GroupTable) -> Edition:
     """Only the 2012 edition has sexes, and national figures above the table."""
     sizes = _headed(table) | {field.key for field in columns_of_one_sex(table).values()}
-    if len(sizes & set(EDITION_2012.size_fields)) > 1 or national_header_row(table):
+    if len(sizes & set(EDITION_2012.size_fields)) > 1:
+        return EDITION_2012
+    if national_header_row(table) and not _has_one_size(table):
         return EDITION_2012
     if _has_input_headers(table):
         return EDITION_2005
     return EDITION_2012 if _has_numbers_above(table) else EDITION_2005
+
+
+def _has_one_size(table: GroupTable) -> bool:
+    """Whether its sizes are not by sex, which the 2012 edition cannot read."""
+    said = {concept for header in table.headers.values() for concept in concepts("headers", header.text)}
+    return _has_input_headers(table) and said.isdisjoint({"men", "women"}) and bool(_headed(table) & _ONE_SIZE)
 
 
 def _has_numbers_above(table: GroupTable) -> bool:

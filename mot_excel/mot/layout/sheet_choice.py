@@ -11,6 +11,7 @@ from ..vocabulary.matcher import terms
 from .group_table import TOP, GroupTable, is_numeric, table_below
 from .main_table import MainTable, main_table_on
 from .sheets import MAIN_SHEET, sheets_named
+from .unknown_language import refuse_unknown_language
 
 
 def choose_sheets(book: Book, wanted: Sequence[str]) -> list[str]:
@@ -42,6 +43,7 @@ def find_main_table(book: Book, chosen: Sequence[str], findings: Findings) -> tu
     tables = {name: found for name in book.sheet_names if not is_ours(book, name) and (found := table_on(name, TOP))}
     order = sorted(tables, key=precedence)
     if not order or not (found := table_on(order[0], None)):
+        refuse_unknown_language(book)
         problem = phrase(
             "No sheet holds a Modes of Transmission table (the sheets are {sheets}). It needs the risk groups in"
             " rows, with their size, prevalence and behaviour. `mot-excel new` makes a blank one.",

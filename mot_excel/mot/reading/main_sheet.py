@@ -87,7 +87,7 @@ def read_main_sheet(book: Book, layout: Layout, record: Record, findings: Findin
     weighted = weighted_prevalence(groups, {row: group.hiv for row, group in groups.items()})
     national |= art.of(None) | read_percentages(layout, entries, weighted)
     if layout.edition.has_national_figures:
-        name_defaults(layout, entries, national)
+        name_defaults(layout, entries, national, any(art.numbers) or any(art.coverage))
     prevalence = national["prevalence"].value if "prevalence" in national else weighted
     groups = _with_medical_prevalence(layout, groups, typed, prevalence, findings)
     ignored = [*art.read, *(entry for size in sizes.values() for entry in size.ignored)]

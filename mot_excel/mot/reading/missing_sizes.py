@@ -22,7 +22,8 @@ def report_adults(layout: Layout, entries: Entries, adults: float | None, sizes:
         has_percent = any(
             entry.value for size in sizes.values() for key, entry in size.typed.items() if key in percents
         )
-        if layout.edition.has_national_figures or has_percent:
+        # With no cell for them, the adults are the groups' numbers added up.
+        if has_percent or (cell and layout.edition.has_national_figures):
             _refuse_no_adults(entries, cell)
     elif adults > MOST_ADULTS and cell:
         message = phrase(

@@ -84,8 +84,11 @@ def name_prep_default(layout: Layout, entries: Entries) -> None:
     entries.findings.note(cell or layout.sheet.name, "prep_default_used", message)
 
 
-def name_defaults(layout: Layout, entries: Entries, given: Collection[str]) -> None:
-    """A warning for each that says "n/a", and one note for all that are empty or missing."""
+def name_defaults(layout: Layout, entries: Entries, given: Collection[str], groups_have_art: bool) -> None:
+    """A warning for each that says "n/a", and one note for all that are empty or missing.
+
+    No circumcision, and no ART at all, have warnings of their own.
+    """
     cells = dict(layout.national)
     if "all_percent_on_art" in cells:
         cells.setdefault("all_on_art", cells["all_percent_on_art"])
@@ -97,7 +100,7 @@ def name_defaults(layout: Layout, entries: Entries, given: Collection[str]) -> N
         if cell and entries.text(cell) and entries.is_blank(cell):
             outcome = phrase("The default was taken: {defaults}.", defaults=default)
             entries.warn_if_no_value(cell, _called(NATIONAL[key]), outcome)
-        else:
+        elif key != "circumcised" and (key != "all_on_art" or groups_have_art):
             empty[key] = default
     if empty:
         _note_defaults(entries, empty, cells)

@@ -10,7 +10,6 @@ from ...spreadsheet.precedents import Key
 from ..layout.group_table import GroupTable, Header, is_numeric
 from ..layout.header_meaning import understand
 from ..layout.headers import Claim, claim, is_remark
-from ..layout.national_figures import Labelled
 from ..layout.range_fields import FIRST_RANGE_ROW, OPTIONAL_SETTINGS, SETTINGS
 from ..vocabulary.matcher import concepts
 from .range_ends import readings_of
@@ -22,6 +21,11 @@ class Settings(NamedTuple):
     cells: dict[str, Cell]
     #: For those whose label gives another unit.
     conversions: dict[Key, Conversion]
+
+
+class Labelled(NamedTuple):
+    label: Claim
+    cell: Cell
 
 
 def find_settings(table: GroupTable, entries: Entries) -> Settings:

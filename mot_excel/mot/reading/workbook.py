@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ...findings import Findings
+from ...findings import Findings, has_errors
 from ...phrases import phrase
 from ...spreadsheet.book import Book
 from ...spreadsheet.entries.saved_values import report_manual_calculation
@@ -17,12 +17,14 @@ from ..layout.passed_over import digests, report_edited
 from ..layout.record import Record, read_record
 from ..layout.sheet_choice import choose_sheets, find_main_table
 from ..layout.sheets import SCENARIOS_SHEET, SPENDING_SHEET
+from ..layout.unknown_language import name_unknown_language
 from ..model.checks import check
 from ..model.incidence import Model
 from ..options import STI_RULES, Options
-from .as_read.elsewhere import report_figures_elsewhere, report_units_elsewhere
+from .as_read.elsewhere import report_units_elsewhere
 from .as_read.inputs import inputs_as_read
 from .main_sheet import MainSheet, read_main_sheet
+from .missing_figures import report_figures_not_used
 from .national import name_prep_default
 from .optional_sheets.linked_inputs import report_linked_inputs
 from .optional_sheets.scenarios import read_scenarios
@@ -92,9 +94,11 @@ def read(book: Book, options: Options) -> Reading:
     # A rule that is not understood must be among the errors that stop the run.
     rule_in_cell(main)
     report_units_elsewhere(book, layout, findings)
-    report_figures_elsewhere(others, main, findings)
     if options.sheets:
         _refuse_unused_choices(others)
+    if has_errors(findings):
+        name_unknown_language(layout.table, findings)
+        report_figures_not_used(main, others, None, findings)
     Findings(without_repeats(findings)).stop_on_errors()
 
     models = {rule: Model(ranges.inputs, rule) for rule in STI_RULES}
@@ -104,6 +108,7 @@ def read(book: Book, options: Options) -> Reading:
     _report_what_scenarios_assume(main, scenarios, findings)
     to_fill = cells_to_fill(main, ranges, model, record, findings)
     origin = Origin(main, ranges, inputs_as_read(main, ranges, model, to_fill.kept, findings), others.roles, decided_by)
+    report_figures_not_used(main, others, model, findings)
     report_unusual(main, model, partial(_checks, origin, options), findings)
 
     country = main.entries.text(layout.national["country"]) if "country" in layout.national else ""

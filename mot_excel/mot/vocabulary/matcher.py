@@ -10,12 +10,13 @@ from typing import Literal, NamedTuple
 from ...spreadsheet.words import plain, unaccented
 from ...wordings import languages
 
-Subject = Literal["groups", "routes", "headers", "scenario_inputs", "sheets"]
+Subject = Literal["groups", "routes", "headers", "figures", "scenario_inputs", "sheets"]
 #: The tables that each subject is read with. Where two have the same wording, the later one takes precedence.
 TABLES: dict[Subject, tuple[str, ...]] = {
     "groups": ("everywhere", "groups"),
     "routes": ("everywhere", "groups", "routes"),
     "headers": ("everywhere", "columns", "national", "units"),
+    "figures": ("everywhere", "columns", "national", "units", "figures"),
     "scenario_inputs": ("everywhere", "columns", "national", "units", "scenario_inputs"),
     "sheets": ("everywhere", "columns", "sheets"),
 }
@@ -23,6 +24,9 @@ FILLER, _GAP = "filler", "..."
 _LONGEST_WORD = 40
 # A raised digit that was made by formatting is only a digit at the end of a word.
 _FOOTNOTE = re.compile(r"[¹²³⁰⁴-⁹ᵃᵇᶜᵈᵉ⁽⁾]|(?<=\S)\s*(\[\w\w?\]|\(([a-e]|[1-9])\))|(?<=[^\W\d_]{3})[1-9]\)?\s*$")
+#: What goes with a year in a date: 31/12/2022, 2022-12-31, 2021/22, Q4 2022, FY2022.
+_BEFORE_YEAR = re.compile(r"(?i)(?<![\w.,])((\d\d?[/.]){1,2}|([qt][1-4]|fy)\s*)(?=(19|20)\d\d\b)")
+_AFTER_YEAR = re.compile(r"\b((?:19|20)\d\d)(?:[-/]\d\d){1,2}\b")
 _WORD = re.compile(r"[^\W_]+|[%‰#/&+<>]")
 
 
@@ -126,6 +130,7 @@ def is_spelling(typed: str, text: str) -> bool:
 
 
 def words_of(text: str) -> list[str]:
+    text = _AFTER_YEAR.sub(r"\1", _BEFORE_YEAR.sub("", text))
     text = re.sub(r"(?i)\bn(o\.|\.?[°º])|№", " # ", without_footnotes(text))
     text = re.sub(r"(?<=\d)[\s,.'’](?=000(?!\d))", "", text)
     return _WORD.findall(re.sub(r"[-–—=]+\s*>|\s>\s", " ", unaccented(text)))

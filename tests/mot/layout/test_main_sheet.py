@@ -219,7 +219,7 @@ def test_a_national_figure_apart_from_the_rest():
     elsewhere = results(
         bare({"L8": None}, lambda book: book.create_sheet("Assumptions").append(["% men circumcised", 0.3]))
     )
-    assert "not read from this sheet" in said(elsewhere, "B1")
+    assert "not read from “Assumptions”" in said(elsewhere, "B1")
 
 
 def test_an_unknown_header_beyond_a_sheet_of_ones_own_is_not_placed_by_position():

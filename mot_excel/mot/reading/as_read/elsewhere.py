@@ -1,4 +1,4 @@
-"""Names units and figures that are typed where they are not read."""
+"""Names units that are typed where they are not read."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,14 +8,10 @@ from ....findings import Findings, InputError
 from ....phrases import phrase
 from ....spreadsheet.book import Book, reading
 from ....spreadsheet.cells import Cell
-from ....spreadsheet.our_sheets import is_ours
-from ...layout.group_table import TOP, table_below
+from ...layout.group_table import table_below
 from ...layout.main_sheet import Layout
-from ...layout.national_figures import labelled_figures
-from ...layout.other_sheets import OtherSheets
 from ...layout.units import UNITS
 from ...vocabulary.matcher import Term, terms
-from ..main_sheet import MainSheet
 
 
 def report_units_elsewhere(book: Book, layout: Layout, findings: Findings) -> None:
@@ -59,29 +55,3 @@ def _factors_in(text: str) -> Iterator[float]:
         factor = unit.in_a_year or unit.scale
         if factor not in (1, 100_000):
             yield factor
-
-
-def report_figures_elsewhere(others: OtherSheets, main: MainSheet, findings: Findings) -> None:
-    """Circumcision or ART that is missing from the main sheet may be on a sheet of assumptions."""
-    book, missing = others.book, _missing_figures(main)
-    if not missing or not main.layout.edition.has_national_figures:
-        return
-    for name in book.sheet_names:
-        if name in (*others.roles.values(), *others.tables) or book.hidden[name] or is_ours(book, name):
-            continue
-        for key, (label, cell) in labelled_figures(book.sheet(name, TOP)).items():
-            if key in missing:
-                message = phrase(
-                    "“{text}” is not read from this sheet. To use it, give it among the national figures of “{name}”.",
-                    text=label.header.text,
-                    name=main.layout.sheet.name,
-                )
-                findings.warning(cell, "figure_on_other_sheet", message)
-
-
-def _missing_figures(main: MainSheet) -> set[str]:
-    inputs = main.inputs
-    wanted = {"circumcised", "prep_effect"} if inputs.has_prep else {"circumcised"}
-    if inputs.treated is None and not any(group.treated for group in inputs.groups):
-        wanted |= {"all_on_art", "all_percent_on_art"}
-    return wanted - main.national.keys()

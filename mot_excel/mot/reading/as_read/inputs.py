@@ -78,6 +78,7 @@ def _not_listed(main: MainSheet) -> list[Cell]:
     national = [key for key, field in NATIONAL.items() if field.kind is WORDS] + ["low", "high"]
     columns = [key for key, field in COLUMNS.items() if field.kind is WORDS]
     cells = [layout.national[key] for key in national if key in layout.national]
+    cells += [cell for col in layout.table.beside for cell in layout.table.column(col)]
     return cells + [cell for row in main.rows.values() for cell in layout.cells(columns, row)]
 
 
