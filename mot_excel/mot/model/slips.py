@@ -26,7 +26,10 @@ class Meant(NamedTuple):
 
 def may_have_meant(value: float, is_share: bool) -> list[Meant]:
     """Each number that one slip turns into `value`."""
-    found = [Meant("factor", value * factor) for factor in FACTORS if value]
+    if value == 0:
+        # It more often stands for "not known".
+        return []
+    found = [Meant("factor", value * factor) for factor in FACTORS]
     if is_share:
         found.append(Meant("complement", 1 - value))
     elif may_be_date(value):

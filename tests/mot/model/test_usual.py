@@ -59,7 +59,7 @@ def test_a_low_prevalence_is_unusual_only_where_hiv_is_widespread():
         # The 2nd of May 2024.
         (45414, Band(1, 2, 50), False, [("date", 2.5), ("date", 5.2)]),
         (30, Band(1, 1, 2), False, []),
-        (0, Band(1, 1, 2), False, []),
+        (0, Band(0.1, 0.5, 1), True, []),
     ],
 )
 def test_likely_slips(value, band, is_share, slips):

@@ -119,6 +119,17 @@ def test_a_formula_that_follows_a_slip_gets_no_warning_and_follows_its_correctio
     assert f"give {total(cells | {'G8': 0.00099, 'I8': 0.0099}):,.0f} new" in warning.message
 
 
+def test_a_unit_in_the_sheet_explains_an_unusual_value():
+    warning = only_warning(SOUND | {"L24": 6, "X14": "Notes", "X24": "acts are per month"})
+    assert warning.code == "unit_beside_input"
+
+
+@pytest.mark.parametrize(("header", "slip"), [("% on ART", "0.6%"), ("On PrEP (%)", "70%")])
+def test_optional_columns(header, slip):
+    cells = {ref: value for ref, value in country().items() if ref != "N24"} | {"W14": header, "W24": slip}
+    assert [each.cell for each in warnings_of(cells) if each.code == "unusual_value"] == ["W24"]
+
+
 def test_the_2005_edition():
     found = results(edited(MANUAL_2005, {"J13": 0.015}), iterations=100)["findings"]
     (warning,) = (each for each in found if each["code"] == "unusual_value")

@@ -123,7 +123,8 @@ def _partners_of_nobody(typed: Typed) -> Iterator[Impossible]:
     inputs = typed.model.inputs
     for group in inputs.at_risk:
         sources = [inputs.by_key[key] for key in group.exposed_to]
-        if not group.is_partner or any(source.size for source in sources):
+        # An added group may live elsewhere, as migrant workers do, and so have no size.
+        if not group.is_partner or any(source.size or source.key not in STANDARD for source in sources):
             continue
         message = phrase(
             "“{label}” has {size:,.0f} people, but there is nobody in {names}, whose partners they are. Correct one"

@@ -52,12 +52,20 @@ def _warn(typed: Typed, doubt: Doubt, findings: Findings) -> None:
             findings[index] = replace(earlier, sentences=(*earlier.sentences, *slip), cells=refs, effect=moved)
             return
     sentences = (problem(typed, doubt), *slip, phrase("Check what was typed: it is used as it is."))
-    if doubt.kind == "value":
+    if _has_doubtful_unit(typed, doubt, findings):
+        findings.note(cells, "unusual_value", problem(typed, doubt))
+    elif doubt.kind == "value":
         findings.warning(cells, "unusual_value", *sentences, effect=moved)
     elif doubt.kind == "column":
         findings.warning(cells, "unusual_column", *sentences, effect=moved)
     else:
         findings.warning(cells, "far_from_other_figures", *sentences, effect=moved)
+
+
+def _has_doubtful_unit(typed: Typed, doubt: Doubt, findings: Findings) -> bool:
+    """A unit that the sheet itself gives is a better explanation than any slip."""
+    named = {ref for finding in findings if finding.code == "unit_beside_input" for ref in finding.cells}
+    return all(cell.ref in named for cell in typed.cells(doubt.inputs))
 
 
 def _consequences(failed: list[Finding], remaining: Iterable[Finding], doubted: set[str]) -> list[Finding]:
