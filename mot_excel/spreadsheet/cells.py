@@ -158,16 +158,18 @@ def format_of(number: int, code: str | None) -> Format:
 
 
 def text_of_format(code: str) -> str:
-    """The words that a number format adds to a positive number, such as "/month".
+    """The words that a number format adds to a positive number, such as "/month", or its currency.
 
     Those of a format that shows 12,000 as "12 k" are left out, since they are no unit of the cell's value.
     """
+    if currency := re.search(r"\[\$([^\]-]+)", code):
+        return currency[1]
     parts = re.findall(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]|(.)', re.sub("(?i)general", "0", code))
     parts = list(takewhile(lambda part: part[2] != ";", parts))
     if re.search(r"[0#?],+(?![0#?,])", "".join(part[2] or " " for part in parts)):
         return ""
     text = "".join(quoted or escaped or bare.strip("0#?.,%@") for quoted, escaped, bare in parts).strip()
-    return text if re.search(r"[\w‰]", text) else ""
+    return text if re.search(r"[\w‰$£¥฿₠-₿]", text) else ""
 
 
 def as_content(value: object) -> Content:

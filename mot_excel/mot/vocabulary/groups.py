@@ -144,3 +144,9 @@ def means_everyone(text: str, also: str) -> bool:
 def without_total(label: str) -> str:
     """“Total: sex workers” as “: sex workers”."""
     return " ".join(word for word in label.split() if "total" not in concepts("groups", word))
+
+
+def says_of_which(label: str) -> bool:
+    """At its start, or after its group's name. “MSM, including transgender women” is a group."""
+    found = [term.concept for term in terms("headers", label)]
+    return found[:1] in (["of_which"], ["including"]) or "of_which" in found[:-1]

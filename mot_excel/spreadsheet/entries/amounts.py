@@ -26,6 +26,7 @@ def any_of(concept: str) -> str:
 
 def parse_amount(text: str) -> Typed | None:
     text = re.sub(rf"(?i)^\s*(?:[~≈∼≃]|(?:{any_of('about')})\.?)\s*", "", text)
+    text = re.sub(rf"(?i)\s+(?:{any_of('about')})\.?\s*$", "", text)
     text = re.sub(rf"(?i)(?<![^\W\d])(?:{any_of('percent')})\.?\s*$", "%", text)
     parts = re.fullmatch(r"(.*\d)\s*([^\W\d_]+)\.?\s*", text)
     if parts is None:

@@ -120,14 +120,17 @@ def _settle_unit(
         _refuse_unclear(entries, names, implausible, [])
         return {}
     chosen = as_points if are_points else as_fractions
-    is_mixed = any(values_of(clear).values())
-    may_be_points = entries.shows_percent_signs and not rarely_below and _look_like_points(bare)
-    _report(entries, bare, chosen, is_unsure=is_mixed or (not is_proven and (are_points or may_be_points)))
+    is_unsure = any(values_of(clear).values())
+    if not is_proven:
+        is_unsure |= are_points or _may_be_points(entries, bare, rarely_below)
+    _report(entries, bare, chosen, is_unsure)
     return chosen
 
 
-def _look_like_points(bare: Column) -> bool:
-    """1 and 0.5 are as likely to be points as fractions. Hardly anyone types 0.05 or 0.144 as points."""
+def _may_be_points(entries: Entries, bare: Column, rarely_below: float) -> bool:
+    """Among % signs, 1 and 0.5 are as likely to be points as fractions. Hardly anyone types 0.05 or 0.144 as points."""
+    if rarely_below or not entries.shows_percent_signs:
+        return False
     values = [entry.value for entry in bare.values() if entry.cell.formula is None]
     return 1 in values or (bool(values) and all(value >= 0.1 and value == round(value, 2) for value in values))
 

@@ -65,5 +65,5 @@ def test_a_language_is_added_with_no_python():
 def test_the_longest_word_of_a_range_wins():
     shutil.copytree(ROOT / "mot_excel", "mot_excel", ignore=shutil.ignore_patterns("__pycache__"))
     Path("mot_excel/wordings/it.toml").write_text('[values]\nrange_from = "tra, tra il"\nrange_to = "e, e il"\n')
-    code = "from mot_excel.mot.reading.range_ends import readings_of as r; print(*r('tra il 3% e il 6%').pop())"
+    code = "from mot_excel.mot.reading.range_ends import readings_of as r; print(*r('tra il 3% e il 6%').pop()[:3])"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == ["3.0", "6.0", "True"]

@@ -10,10 +10,10 @@ from mot_excel.spreadsheet.entries.amounts import parse_ends
 from mot_excel.spreadsheet.entries.annotated import parse_annotated, parse_value, shows_percent
 
 READ = {
-    30: ["~30", "≈ 30", "About 30", "approx. 30", "environ 30", "cerca de 30", "около 30", "۳۰", "३०", "３０"],
+    30: ["~30", "≈ 30", "About 30", "30 approx.", "environ 30", "cerca de 30", "около 30", "۳۰", "३०", "３０"],
     14.4: [
         *("14.4% (2011)", "14,4 % (EDS 2010-2011)", "14.4% (Smith et al., 2011)", "14.4%, DHS 2011", "14.4% [3]"),
-        *("14.4 per cent", "١٤٫٤٪", "14,4% (2011 г.)", "14.4% (assumed)", "14.4% (Kenya DHS 2008/09; n=400)"),
+        *("14.4 per cent", "١٤٫٤٪", "14,4% (2011 г.)", "14.4% (15-49 years)", "14.4% (Kenya DHS 2008/09; n=400)"),
         *("14.4% (12-17)", "14.4% (95% CI: 12.1, 17.0)", "14,4 % [IC 95 % 12,1 à 17]", "14.4% (12-17) (IBBS 2011)"),
     ],
     1.495: ["۱٫۴۹۵"],

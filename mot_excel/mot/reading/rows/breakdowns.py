@@ -7,8 +7,8 @@ from itertools import combinations
 from ....phrases import Phrase, listed, phrase, quoted
 from ...layout.fields import SIZE_FIELDS
 from ...model.groups import STANDARD
-from ...vocabulary.groups import is_total, standard_group, standard_groups
-from ...vocabulary.matcher import concepts, terms
+from ...vocabulary.groups import is_total, says_of_which, standard_group, standard_groups
+from ...vocabulary.matcher import concepts
 from .cells import Rows
 
 _BULLETS = ("-", "–", "—", "•", "·", ">", " ", "\xa0")
@@ -64,18 +64,12 @@ def _is_part(table: Rows, row: int, rows: Sequence[int]) -> bool | None:
     if not above or (kind and not of_its_kind):
         return None
     label = table.layout.table.label(row)
-    if _says_of_which(table.label(row)):
+    if says_of_which(table.label(row)):
         return not _has_behaviour(table, row)
     is_bulleted = str(label.value).startswith(_BULLETS)
     is_narrower = any(table.label(other) != table.label(row) for other in of_its_kind)
     is_smaller = any(_size(table, row) < _size(table, other) for other in of_its_kind or above[-1:])
     return False if (is_bulleted or is_narrower) and is_smaller and not _has_behaviour(table, row) else None
-
-
-def _says_of_which(label: str) -> bool:
-    """At its start, or after its group's name. “MSM, including transgender women” is a group."""
-    found = [term.concept for term in terms("headers", label)]
-    return found[:1] in (["of_which"], ["including"]) or "of_which" in found[:-1]
 
 
 def _size(table: Rows, row: int) -> float:

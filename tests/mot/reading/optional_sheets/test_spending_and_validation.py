@@ -1,7 +1,14 @@
+from functools import cache
+
 import numpy as np
 import pytest
 
 from helpers import FEW_RUNS, JAMAICA, by_key, compute, edited, load, results, said, warnings_in
+from mot_excel.mot.options import Options
+from mot_excel.mot.reading.optional_sheets.programmes import groups_served
+from mot_excel.mot.reading.workbook import read
+from mot_excel.mot.vocabulary.group_names import GroupNames
+from mot_excel.spreadsheet.reading.formats import open_xlsx
 
 
 def spending(*rows, cells=(), change=None):
@@ -29,6 +36,82 @@ def test_a_bad_amount_or_another_currency_is_left_out():
     )
     assert amounts == {"msm": 5, "sex_workers": 7}
     assert all("left out" in said(result, cell) for cell in ("B20", "B21", "B22"))
+
+
+THREE = (("MSM", 5), ("FSW", 7), ("Clients", 900))
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"C4": "Devise", "C18": "usd", "C19": "US$", "C20": "Shillings kényans"},
+        {"C18": "USD", "C19": "USD", "C20": "KES"},
+        {"B18": (5, "[$$-409]#,##0"), "B19": (7, '"$"#,##0.00_)'), "B20": (900, "[$KES] #,##0")},
+        {"B4": "Spending (€)", "B20": (900, '#,##0\\ "FCFA"')},
+        {"B4": "Spending (USD)", "B20": "Ksh 0.9k"},
+        {"B4": "Spending, US$", "A20": "Clients (KES)"},
+    ],
+)
+def test_currencies_are_not_added_wherever_they_are_named(cells):
+    result, amounts = spending(*THREE, cells={f"Spending!{ref}": value for ref, value in cells.items()})
+    assert amounts == {"msm": 5, "sex_workers": 7}
+    assert len(warnings_in(result)) == 1 and "one currency" in said(result, "B20")
+
+
+def test_one_currency_by_several_names_is_one():
+    result, amounts = spending(("MSM", "KES 1.5 million"), ("FSW", "7 Ksh"), ("Clients", (9, "[$Ksh-441]#,##0")))
+    assert amounts == {"msm": 1_500_000, "sex_workers": 7, "clients": 9} and not warnings_in(result)
+
+
+def test_a_currency_that_one_row_alone_names_is_a_doubt():
+    assert "name no currency" in said(spending(*THREE, cells={"Spending!B20": "KES 900"})[0], "B20")
+
+
+def test_a_multiple_in_the_header_and_in_a_cell_is_not_added():
+    result, amounts = spending(("MSM", 1.5), ("FSW", "250k"), cells={"Spending!B4": "Spending (millions)"})
+    assert amounts == {"msm": 1.5} and "only once" in said(result, "B19")
+
+
+SERVED = {
+    "msm": ["MSM outreach", "Drop-in centres for men who have sex with men", "Prévention auprès des HSH"],
+    "sex_workers": ["Programmes for sex workers", "Programas para trabajadoras sexuales", "Condoms (FSW)"],
+    "idu": ["Harm reduction", "Outreach to drug users", "Needle and syringe programmes", "Программы для ПИН"],
+    "sex_workers+clients": ["Programmes for sex workers and their clients"],
+    "partners_idu": ["Testing for partners of IDU"],
+    "": [
+        *("PMTCT", "ARV drugs", "Procurement of drugs", "Injectable PrEP", "Blood tests", "Couples counselling"),
+        *("High-risk groups", "Outreach excluding MSM", "MSM clinics and FSW outreach"),
+    ],
+}
+
+
+@pytest.mark.parametrize(("label", "keys"), [(label, keys) for keys, labels in SERVED.items() for label in labels])
+def test_whom_a_programme_serves(label, keys):
+    assert "+".join(groups_served(group_names(), label)) == keys
+
+
+@cache
+def group_names():
+    return GroupNames(read(open_xlsx(JAMAICA.read_bytes()), Options()).study.model.inputs.groups)
+
+
+def test_programmes_go_to_their_groups_with_one_note():
+    result, amounts = spending(("MSM", 5), ("MSM outreach", 20), ("Harm reduction", 7))
+    assert amounts == {"msm": 25, "idu": 7}
+    assert [each["cells"] for each in result["findings"] if each["sheet"] == "Spending"] == [["B19", "B20"]]
+
+
+@pytest.mark.parametrize(
+    ("rows", "wanted"),
+    [
+        ([("MSM", 120), ("of which PrEP for MSM", 40), ("dont préservatifs", 10)], {"msm": 120}),
+        ([("MSM", 120), ("Condoms", 50), ("of which MSM", 40)], {"msm": 120, "Condoms": 50}),
+        ([("Outreach", 100), ("of which MSM", 40), ("incl. FSW", 50)], {"Outreach": 10, "msm": 40, "sex_workers": 50}),
+        ([("MSM", 20), ("FSW", 30), ("Key populations (MSM, FSW)", 50)], {"msm": 20, "sex_workers": 30}),
+    ],
+)
+def test_parts_are_counted_once(rows, wanted):
+    assert spending(*rows)[1] == wanted
 
 
 def test_subtotals_are_not_counted_again():
