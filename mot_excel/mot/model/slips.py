@@ -17,6 +17,8 @@ _DAY_ZERO = date(1899, 12, 30)
 _DATES = range(34_700, 54_789)
 #: What `apart` gives for 0 beside any other number.
 _FARTHEST = math.log(1000)
+#: A share that is this near to 100% is no odder for being nearer.
+_NEARLY_ALL = 0.01
 
 
 class Meant(NamedTuple):
@@ -46,7 +48,15 @@ def may_be_date(value: float) -> bool:
 def likely_slips(value: float, band: Band, is_share: bool) -> list[Meant]:
     """Those that bring it inside its band, the nearest to a typical value first."""
     fitting = [meant for meant in may_have_meant(value, is_share) if meant.value and band.holds(meant.value)]
-    return sorted(fitting, key=lambda meant: apart(meant.value, band.typical))
+    return sorted(fitting, key=lambda meant: from_typical(meant.value, band, is_share))
+
+
+def from_typical(value: float, band: Band, is_share: bool) -> float:
+    """A share is as odd near 100% as it is near 0."""
+    distance = apart(value, band.typical)
+    if is_share:
+        distance += apart(max(1 - value, _NEARLY_ALL), max(1 - band.typical, _NEARLY_ALL))
+    return distance
 
 
 def apart(one: float, other: float) -> float:

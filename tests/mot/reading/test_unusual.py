@@ -61,7 +61,6 @@ SOUND = sound()
         (times(10, "H24"), "unusual_value", "H24", "usually between"),
         (times(10, "G8"), "unusual_value", "G8", "0.0011 may have been meant"),
         (times(100, "G8"), "probability_very_high", "G8", "0.0011 may have been meant"),
-        (times(0.001, "N8"), "unusual_value", "N8", "usually at least"),
         (times(10, "C20"), "unusual_value", "C20", "and 10%"),
         (times(10, "C20") | {"C24": SOUND["C24"] - 9 * SOUND["C20"]}, "unusual_value", "C20", "take up the difference"),
         (times(100, "C27", "D27"), "unusual_value", "C27", "in C27 and D27"),
@@ -69,13 +68,13 @@ SOUND = sound()
         (swapped(SOUND, ("K24", "L24")), "unusual_value", "K24", "K24 and L24 may have been swapped"),
         (swapped(SOUND, ("K16", "K17")), "unusual_value", "K16", "K16 and K17 may have been swapped"),
         (times(0.01, *column("J")), "unusual_column", "J15", "100 times too small"),
+        (times(0.01, *column("M")[:11]), "unusual_column", "M15", "100 times too small"),
         (times(0.01, *column("M")), "unusual_column", "M15", "100 times too small"),
         (times(10, *column("L")[:10]), "unusual_column", "L16", "10 times too large"),
         ({ref: 1 - SOUND[ref] for ref in column("M")}, "unusual_column", "M16", "the opposite"),
         (swapped(SOUND, *((f"K{row}", f"L{row}") for row in MEMBERS)), "unusual_column", "K16", "swapped with"),
         (times(0.1, "C8"), "far_from_other_figures", "C8", f"{SOUND['C8']:,} may have been meant"),
         (times(10, "C8"), "far_from_other_figures", "C8", f"{SOUND['C8']:,} may have been meant"),
-        (times(0.1, "D8"), "far_from_other_figures", "D8", "far from"),
         (times(0.01, *column("H")), "far_from_other_figures", "H15", "100 times too small"),
     ],
 )
@@ -84,6 +83,23 @@ def test_a_slip_gets_one_warning_with_the_total_that_was_meant(slip, code, cell,
     assert (warning.code, warning.cell) == (code, cell)
     assert words in warning.message
     assert f"give {total(SOUND):,.0f} new infections instead of {total(SOUND | slip):,.0f}." in warning.message
+
+
+def test_a_slip_that_moves_no_total_gives_none():
+    warning = only_warning(SOUND | times(0.1, "D8"))
+    assert (warning.code, warning.cell) == ("far_from_other_figures", "D8")
+    assert "may have been meant" in warning.message and "would give" not in warning.message
+
+
+def test_a_number_on_art_in_thousands():
+    warning = only_warning(SOUND | {"N8": 716})
+    assert warning.cell == "N8" and "716,000 may have been meant" in warning.message
+
+
+def test_two_slips_get_a_warning_each():
+    found = {each.cell: each.message for each in warnings_of(SOUND | {"M20": 0.005} | times(10, "L24"))}
+    assert found.keys() == {"M20", "L24"}
+    assert ". 50% may have been meant" in found["M20"]
 
 
 def test_a_date():

@@ -7,7 +7,7 @@ from typing import Literal
 
 from ...layout.fields import SIZE_FIELDS, field_of
 from ...model.checks import SUM_TOLERANCE
-from ...model.slips import FACTORS, Slip, apart, disagreement, likely_slips
+from ...model.slips import FACTORS, Slip, apart, disagreement, from_typical, likely_slips
 from ..what_if import Which
 from .typed import Typed, Values
 
@@ -100,8 +100,8 @@ def _best(typed: Typed, corrections: Iterator[Correction]) -> Correction | None:
     def strangeness(correction: Correction) -> float:
         found = disagreement(typed.with_values(correction.changes).model).weight
         for which, value in correction.values.items():
-            typical = typed.bands[which].typical
-            found += apart(value, typical) - apart(typed.values[which], typical)
+            band, is_share = typed.bands[which], _is_share(which)
+            found += from_typical(value, band, is_share) - from_typical(typed.values[which], band, is_share)
         if correction.slip == "swap" and not set(correction.values) <= set(typed.outside):
             found += _SWAP_IS_RARER
         return found
@@ -109,9 +109,12 @@ def _best(typed: Typed, corrections: Iterator[Correction]) -> Correction | None:
     return min(filter(fits, corrections), key=strangeness, default=None)
 
 
+def _is_share(which: Which) -> bool:
+    return field_of(which[1]).kind.name == "percentage"
+
+
 def _of_cell(typed: Typed, which: Which) -> Iterator[Correction]:
-    is_share = field_of(which[1]).kind.name == "percentage"
-    for meant in likely_slips(typed.values[which], typed.bands[which], is_share):
+    for meant in likely_slips(typed.values[which], typed.bands[which], _is_share(which)):
         yield Correction(meant.slip, {which: meant.value})
     for other in _neighbours(typed, which):
         yield Correction("swap", _swapped(typed, which, other))
@@ -142,10 +145,12 @@ def _scaled(typed: Typed, inputs: Collection[Which], factor: float) -> dict[Whic
 
 def _of_column(typed: Typed, key: str) -> Iterator[Correction]:
     column = typed.column(key)
-    if filled := [which for which in column if typed.values[which]]:
-        for factor in FACTORS:
-            yield Correction("factor", _scaled(typed, filled, factor))
-    if field_of(key).kind.name == "percentage":
+    filled = [which for which in column if typed.values[which]]
+    # The medical rows often come from another source.
+    members = {group.key for group in typed.model.inputs.members}
+    for inputs in filter(None, (filled, [which for which in filled if which[0] in members])):
+        yield from (Correction("factor", _scaled(typed, inputs, factor)) for factor in FACTORS)
+    if _is_share(column[0]):
         yield Correction("complement", {which: 1 - typed.values[which] for which in column})
     swapped: dict[Which, float] = {}
     for which in column:

@@ -15,6 +15,8 @@ from .wording import problem, what_if, without_correction
 
 #: These say already that their cell is unusual, so they only gain the likely slip.
 _SAME_CAUSE = ("probability_very_high", "adults_too_few", "typed_probability_differs")
+#: In these the sheet itself says what may have been meant.
+_BETTER_THAN_A_GUESS = ("unit_beside_input", "size_given_twice", "art_given_twice", "prep_given_twice")
 
 
 def report_unusual(
@@ -52,7 +54,7 @@ def _warn(typed: Typed, doubt: Doubt, findings: Findings) -> None:
             findings[index] = replace(earlier, sentences=(*earlier.sentences, *slip), cells=refs, effect=moved)
             return
     sentences = (problem(typed, doubt), *slip, phrase("Check what was typed: it is used as it is."))
-    if _has_doubtful_unit(typed, doubt, findings):
+    if _is_explained(typed, doubt, findings):
         findings.note(cells, "unusual_value", problem(typed, doubt))
     elif doubt.kind == "value":
         findings.warning(cells, "unusual_value", *sentences, effect=moved)
@@ -62,9 +64,8 @@ def _warn(typed: Typed, doubt: Doubt, findings: Findings) -> None:
         findings.warning(cells, "far_from_other_figures", *sentences, effect=moved)
 
 
-def _has_doubtful_unit(typed: Typed, doubt: Doubt, findings: Findings) -> bool:
-    """A unit that the sheet itself gives is a better explanation than any slip."""
-    named = {ref for finding in findings if finding.code == "unit_beside_input" for ref in finding.cells}
+def _is_explained(typed: Typed, doubt: Doubt, findings: Findings) -> bool:
+    named = {ref for finding in findings if finding.code in _BETTER_THAN_A_GUESS for ref in finding.cells}
     return all(cell.ref in named for cell in typed.cells(doubt.inputs))
 
 

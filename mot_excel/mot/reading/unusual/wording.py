@@ -45,9 +45,9 @@ def what_if(typed: Typed, doubt: Doubt, correction: Correction) -> list[Phrase]:
         sentences.append(phrase("The low-risk group would take up the difference."))
     before, after = total(typed.model), total(typed.with_values(correction.changes).model)
     low, high = typed.model.inputs.total_range
-    sentences.append(
-        phrase("That would give {after:,.0f} new infections instead of {before:,.0f}.", after=after, before=before)
-    )
+    if round(after) != round(before):
+        outcome = phrase("That would give {after:,.0f} new infections instead of {before:,.0f}.")
+        sentences.append(outcome.with_values(after=after, before=before))
     if low <= after <= high and not low <= before <= high:
         sentences.append(phrase("The total would then be inside your range."))
     return sentences
