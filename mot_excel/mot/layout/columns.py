@@ -14,7 +14,16 @@ from .field import WORDS, Field
 from .fields import COLUMNS
 from .group_table import GroupTable, Header, is_numeric, seeming_number
 from .header_meaning import understand
-from .headers import Claim, claims, foreign_words, header_terms, is_of_suppression, is_remark, year_of
+from .headers import (
+    Claim,
+    claims,
+    foreign_words,
+    header_terms,
+    is_of_other_values,
+    is_of_suppression,
+    is_remark,
+    year_of,
+)
 from .negations import SHARE_WORDS
 from .units import UNITS
 
@@ -89,7 +98,7 @@ def find_columns(
         found |= sexes_with_no_heading(found, table, findings)
     placed = by_position(usable, found, headers, moves, is_translated)
     if table:
-        placed = {field: col for field, col in placed.items() if not _is_no_field(table, col)}
+        placed = {field: col for field, col in placed.items() if not _holds_something_else(table, col, field)}
     found |= placed
     found = _without_rivals(found, tied, claimed, table, findings)
     return _with_units(found, placed, headers, claimed, table, findings)
@@ -99,10 +108,11 @@ def _is_suppression_only(claim: Claim) -> bool:
     return is_of_suppression(claim.header) and claim.field.key not in ("on_art", "percent_on_art")
 
 
-def _is_no_field(table: GroupTable, col: int) -> bool:
-    """Whether a column is known to hold something else than the field that its position suggests."""
-    header = table.headers.get(col)
-    return holds_sexes(table, col) or (header is not None and is_of_suppression(header))
+def _holds_something_else(table: GroupTable, col: int, field: Field) -> bool:
+    """Than the field that its position suggests."""
+    if (header := table.headers.get(col)) is None:
+        return False
+    return holds_sexes(table, col) or is_of_suppression(header) or (field.is_result and is_of_other_values(header))
 
 
 def columns_by_field(claimed: Mapping[int, Claim], table: GroupTable | None) -> dict[Field, list[int]]:

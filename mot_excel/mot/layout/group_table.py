@@ -30,7 +30,10 @@ class Header(NamedTuple):
 
     @property
     def text(self) -> str:
-        return ", ".join(" ".join(cell.text.split()) for cell in (*self.above, self.cell) if cell.text)
+        # A year is often typed as a number.
+        own = self.cell.text or (f"{self.cell.number:g}" if self.cell.number in range(1980, 2100) else "")
+        texts = (*(cell.text for cell in self.above), own)
+        return ", ".join(" ".join(text.split()) for text in texts if text)
 
 
 @dataclass(frozen=True)

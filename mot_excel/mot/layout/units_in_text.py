@@ -13,7 +13,7 @@ from ...spreadsheet.entries.numbers import parse_number
 from ..vocabulary.matcher import Term, concepts, concepts_in, terms, wordings, words_of
 from .field import Field
 from .fields import COLUMNS, SIZE_FIELDS
-from .headers import header_terms
+from .headers import HARMLESS, header_terms
 from .negations import SHARE_WORDS
 from .units import UNITS, Unit, periods_a_year
 
@@ -74,7 +74,7 @@ def unit_given(clause: str, field: Field, is_its_own: bool) -> Conversion | None
         return next(_multiples(found, bool(named)), None) if is_about_it or field.key != "on_art" else None
     if is_about_it and field is COLUMNS["protected"] and _says_unprotected(clause):
         return Conversion(complement=True)
-    if field.kind.most == 1 and (is_about_it or field.key in ("hiv", "sti")):
+    if field.kind.most == 1 and (is_about_it or (field.key in ("hiv", "sti") and _is_only_a_unit(found))):
         return next(_rates(found), None)
     return None
 
@@ -91,6 +91,10 @@ def _pairs(found: Sequence[Term]) -> Iterator[tuple[Term, Term]]:
 def _says_nothing_else(found: Sequence[Term]) -> bool:
     """As "monthly values" and "in thousands" do, and "Monthly programme report" does not."""
     return all(term.concept or term.text.isdecimal() or len(term.text) < 2 for term in found)
+
+
+def _is_only_a_unit(found: Sequence[Term]) -> bool:
+    return all(term.concept in {"per", *UNITS, *HARMLESS, *SHARE_WORDS} for term in found)
 
 
 def _periods(clause: str, found: Sequence[Term], is_about_it: bool, is_named: bool) -> Iterator[Conversion]:

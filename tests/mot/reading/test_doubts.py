@@ -68,6 +68,7 @@ def test_a_text_gives_a_unit(text, key, is_its_own, factor):
         ("Quarterly report, 2019", "partners", False),
         ("Survey of March to June (4 months)", "acts", False),
         ("acts are per month", "partners", False),
+        ("Blood bank, 10 units per 1,000 population", "hiv", False),
         ("HIV incidence 3 per 1,000", "hiv", False),
         ("Enquête sur la vie familiale", "partners", True),
     ],
@@ -122,6 +123,11 @@ def test_a_column_with_one_format_is_one_warning():
     assert warning["cells"] == list(cells)
 
 
+def test_values_that_are_unusual_for_their_unit_get_no_second_warning():
+    (warning,) = warnings({f"L{row}": (CELLS[f"L{row}"] / 365, '0.00"/day"') for row in range(15, 25)})
+    assert warning["code"] == "unit_beside_input"
+
+
 def test_a_note_that_names_no_input_is_one_warning():
     (warning,) = warnings({"V14": "Notes", "V22": "per month", "V17": "per month"})
     assert set(warning["cells"]) == {"K17", "L17", "K22", "L22", "V17", "V22"}
@@ -165,6 +171,11 @@ def test_a_column_of_other_values_is_named_with_the_one_that_is_used(header):
 @pytest.mark.parametrize("cells", [beside("Revised", times=1), beside("Note: revised"), beside("New diagnoses")])
 def test_other_columns_are_no_doubt(cells):
     assert not warnings(cells)
+
+
+def test_a_revised_column_that_names_its_input_is_one_warning():
+    (warning,) = warnings(beside("Revised HIV prevalence"))
+    assert "H is used" in warning["message"]
 
 
 def test_of_two_years_the_latest_is_used():

@@ -20,12 +20,15 @@ _ALIKE, _NEAR = 1.5, 0.4
 
 
 def report_other_values(main: MainSheet, model: Model, findings: Findings) -> set[int]:
-    """Gives the columns that it warned of."""
+    """Gives the columns that are not read and have a warning."""
     layout, warned = main.layout, set()
+    named = {ref for each in findings if each.code in ("columns_alike", "years_side_by_side") for ref in each.cells}
     for col, header in sorted(layout.table.headers.items()):
         if col in layout.columns.values():
             continue
-        if is_of_suppression(header):
+        if header.cell.ref in named:
+            is_warned = True
+        elif is_of_suppression(header):
             is_warned = _report_suppression(main, model, header, findings)
         else:
             is_warned = is_of_other_values(header) and _report_rival(main, model, header, findings)
@@ -68,11 +71,8 @@ def _report_rival(main: MainSheet, model: Model, header: Header, findings: Findi
     # Under "Updated" there may be only the years.
     if all(number in range(1980, 2100) for number in numbers.values()):
         return False
-    name = header.text or main.entries.text(header.cell)
-    if header.above and header.cell.number:
-        name = f"{name}, {main.entries.text(header.cell)}"
     sentences: list[Phrase] = [
-        phrase("“{header}” seems to hold other values of an input, and is not read.", header=name)
+        phrase("“{header}” seems to hold other values of an input, and is not read.", header=header.text)
     ]
     moved = None
     if used := _input_beside(main, header.cell.col, numbers):

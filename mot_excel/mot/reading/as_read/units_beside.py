@@ -47,9 +47,14 @@ def report_units_beside(main: MainSheet, model: Model, table: Provenance, findin
     by_cause: dict[tuple[Conversion, str], list[_Doubt]] = defaultdict(list)
     for doubt in _doubts(main, table):
         is_vague = not doubt.said.is_its_own and not named_inputs(doubt.said.text)
-        by_cause[doubt.unit, "" if is_vague else doubt.field.heading or doubt.field.key].append(doubt)
+        by_cause[doubt.unit, "" if is_vague else _column(doubt)].append(doubt)
     for doubts in by_cause.values():
         _report(main, model, doubts, findings)
+
+
+def _column(doubt: _Doubt) -> str:
+    """Men and women count as one."""
+    return doubt.field.heading or doubt.field.key
 
 
 def _doubts(main: MainSheet, table: Provenance) -> Iterator[_Doubt]:
@@ -119,7 +124,7 @@ def _effect(main: MainSheet, model: Model, doubts: Sequence[_Doubt]) -> float | 
     unit, field = doubts[0].unit, doubts[0].field
     if unit == NOT_CONVERTIBLE or field.key == "on_prep" or any(doubt.entry.conversion.complement for doubt in doubts):
         return None
-    values = {doubt.which: _converted(doubt.entry, unit) for doubt in doubts if doubt.field is field}
+    values = {doubt.which: _converted(doubt.entry, unit) for doubt in doubts if _column(doubt) == _column(doubts[0])}
     return effect(model, retyped(main, model, values))
 
 

@@ -49,6 +49,10 @@ def _warn(typed: Typed, doubt: Doubt, findings: Findings) -> None:
     slip = what_if(typed, doubt, correction) if correction else without_correction(typed, doubt)
     cells = typed.cells(dict.fromkeys([*doubt.inputs, *(correction.values if correction else ())]))
     for index, earlier in enumerate(findings):
+        if earlier.code == "unit_beside_input" and {cell.ref for cell in typed.cells(doubt.inputs)} <= {*earlier.cells}:
+            # The unit that is written beside them says why they are unusual.
+            findings[index] = replace(earlier, effect=max(moved, earlier.effect or 0))
+            return
         if earlier.code in _SAME_CAUSE and earlier.cell == cells[0].ref and doubt.kind != "column":
             refs = tuple(cell.ref for cell in cells)
             findings[index] = replace(earlier, sentences=(*earlier.sentences, *slip), cells=refs, effect=moved)
