@@ -78,10 +78,7 @@ def find_columns(
 ) -> Columns:
     """`table` is the one under these headers, or None for the row of national figures."""
     usable = [field for field in fields.values() if field.is_in(edition)]
-    claimed = claims(headers, usable)
-    if table and fields is COLUMNS:
-        # "% of PLHIV virally suppressed" is no prevalence.
-        claimed = {col: each for col, each in claimed.items() if not _is_suppression_only(each)}
+    claimed = {col: each for col, each in claims(headers, usable).items() if not (table and _is_suppression_only(each))}
     candidates = columns_by_field(claimed, table)
     found = {field: cols[0] for field, cols in candidates.items() if len(cols) == 1}
     tied = {field: cols for field, cols in candidates.items() if len(cols) > 1}
@@ -96,16 +93,19 @@ def find_columns(
     is_translated = len(candidates) * 2 <= len(usable) and moves.are_alike
     if table and fields is COLUMNS and edition.has_sexes:
         found |= sexes_with_no_heading(found, table, findings)
-    placed = by_position(usable, found, headers, moves, is_translated)
-    if table:
-        placed = {field: col for field, col in placed.items() if not _holds_something_else(table, col, field)}
+    placed = _plausible(by_position(usable, found, headers, moves, is_translated), table)
     found |= placed
     found = _without_rivals(found, tied, claimed, table, findings)
     return _with_units(found, placed, headers, claimed, table, findings)
 
 
 def _is_suppression_only(claim: Claim) -> bool:
+    """“% of PLHIV virally suppressed” is no prevalence."""
     return is_of_suppression(claim.header) and claim.field.key not in ("on_art", "percent_on_art")
+
+
+def _plausible(placed: Mapping[Field, int], table: GroupTable | None) -> dict[Field, int]:
+    return {field: col for field, col in placed.items() if not (table and _holds_something_else(table, col, field))}
 
 
 def _holds_something_else(table: GroupTable, col: int, field: Field) -> bool:
@@ -160,11 +160,11 @@ def clearest(cols: Sequence[int], claimed: Mapping[int, Claim], expected: int | 
 
 
 def _clarity(claim: Claim) -> int:
-    """2 for our own header, 1 for any other that needs no finding, and 0 for the rest."""
+    """2 for our own header, 1 for any other that needs no finding, -1 for revised values, and 0 for the rest."""
     findings = Findings()
     understand(claim, findings)
     if findings:
-        return 0
+        return -1 if is_of_other_values(claim.header) else 0
     return 2 if is_spelling(claim.header.cell.text, claim.field.header) else 1
 
 
@@ -264,7 +264,7 @@ def _latest_year(field: Field, rivals: Mapping[int, Claim], table: GroupTable | 
     years = {year_of(claim.header) or 0: col for col, claim in rivals.items()}
     if table is None or field.is_result or 0 in years or len(years) < len(rivals):
         return None
-    if any(_clarity(claim) == 0 for claim in rivals.values()):
+    if any(_clarity(claim) <= 0 for claim in rivals.values()):
         return None
     year = max(years, key=lambda year: (not table.is_empty(years[year]), year))
     message = phrase(

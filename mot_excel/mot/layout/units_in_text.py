@@ -71,10 +71,15 @@ def unit_given(clause: str, field: Field, is_its_own: bool) -> Conversion | None
     if field.is_yearly:
         return next(_periods(clause, found, is_about_it, bool(named)), None)
     if field.kind.name == "people":
-        return next(_multiples(found, bool(named)), None) if is_about_it or field.key != "on_art" else None
+        return next(_multiples(found, bool(named)), None) if is_about_it or field.key in SIZE_FIELDS else None
+    return _unit_of_share(clause, field, is_about_it) if field.kind.most == 1 else None
+
+
+def _unit_of_share(clause: str, field: Field, is_about_it: bool) -> Conversion | None:
+    found = terms("headers", clause)
     if is_about_it and field is COLUMNS["protected"] and _says_unprotected(clause):
         return Conversion(complement=True)
-    if field.kind.most == 1 and (is_about_it or (field.key in ("hiv", "sti") and _is_only_a_unit(found))):
+    if is_about_it or (field.key in ("hiv", "sti") and _is_only_a_unit(found)):
         return next(_rates(found), None)
     return None
 

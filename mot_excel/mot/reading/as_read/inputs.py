@@ -49,13 +49,17 @@ def inputs_as_read(
 
     used = {(each.sheet, each.cell) for each in found} | {(cell.sheet, cell.ref) for cell in _not_listed(main)}
     unused = [each for table in (of_country, of_groups, of_ranges) if table for each in table.unused(used)]
-    report_units_beside(main, model, of_groups, findings)
-    report_out_of_sight(main, model, findings)
-    warned = {
-        (layout.sheet.name, row, col) for col in report_other_values(main, model, findings) for row in layout.table.rows
-    }
-    report_unused({cell: each for cell, each in unused if cell.key not in warned}, main, findings)
+    _report_doubts(main, model, of_groups, dict(unused), findings)
     return found + [each for __, each in unused[:_MOST_UNUSED]]
+
+
+def _report_doubts(
+    main: MainSheet, model: Model, table: Provenance, unused: Mapping[Cell, Input], findings: Findings
+) -> None:
+    report_units_beside(main, model, table, findings)
+    report_out_of_sight(main, model, findings)
+    warned = {cell.key for col in report_other_values(main, model, findings) for cell in main.layout.table.column(col)}
+    report_unused({cell: each for cell, each in unused.items() if cell.key not in warned}, main, findings)
 
 
 def _national_row(main: MainSheet, read: Mapping[Key, Entry]) -> Provenance:

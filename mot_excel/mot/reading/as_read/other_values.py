@@ -1,7 +1,7 @@
 """Warns of columns that are not read, and that seem meant to replace an input or to stand for one."""
 
 import statistics
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from ....findings import Findings
 from ....phrases import Phrase, phrase
@@ -92,10 +92,7 @@ def _report_rival(main: MainSheet, model: Model, header: Header, findings: Findi
 
 def _input_beside(main: MainSheet, col: int, numbers: Mapping[str, float]) -> dict[Which, Entry]:
     """The entries that these numbers would replace, judged by which column is next to them and is like them."""
-    columns: dict[int, dict[Which, Entry]] = {}
-    for group in numbers:
-        for key, entry in main.typed[group].items():
-            columns.setdefault(entry.cell.col, {})[group, key] = entry
+    columns = _entries_by_column(main, numbers)
 
     def distance(other: int) -> float:
         pairs = [(entry.value, _as_input(entry, numbers[group or ""])) for (group, __), entry in columns[other].items()]
@@ -106,6 +103,14 @@ def _input_beside(main: MainSheet, col: int, numbers: Mapping[str, float]) -> di
     near = [other for other in columns if len(columns[other]) > 2 and distance(other) < _NEAR]
     best = min(alike or near or beside, key=distance, default=None)
     return columns[best] if best else {}
+
+
+def _entries_by_column(main: MainSheet, groups: Iterable[str]) -> dict[int, dict[Which, Entry]]:
+    columns: dict[int, dict[Which, Entry]] = {}
+    for group in groups:
+        for key, entry in main.typed[group].items():
+            columns.setdefault(entry.cell.col, {})[group, key] = entry
+    return columns
 
 
 def _as_input(entry: Entry, number: float) -> float:
