@@ -129,9 +129,12 @@ def _is_period_of_input(clause: str, period: Term, is_about_it: bool) -> bool:
         # In a row's notes, "in the last 6 months" mostly says who is in the group.
         return is_about_it
     found = terms("headers", clause)
+    if _count_of(period, clause):
+        # Among other words, "4 months" may be how long a survey took.
+        return is_about_it and len(words_of(clause)) <= 3
     # As in "3 times a week".
     follows_number = any(re.fullmatch(r"\d\d?", each.text) for each in found[: found.index(period)][-2:])
-    return _says_nothing_else(found) or (follows_number and _count_of(period, clause) is None)
+    return follows_number or _says_nothing_else(found)
 
 
 def _is_recall(clause: str) -> bool:

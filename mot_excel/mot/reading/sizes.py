@@ -48,8 +48,7 @@ def read_sizes(
         cells = {cell: COLUMNS[part.percent].of(groups[cell.row].label) for cell in layout.column(part.percent, groups)}
         for cell, entry in proportions(entries, cells, partial(_misfit, by_number)).items():
             typed[cell.row][part.percent] = entry
-    if layout.edition.has_sexes:
-        typed |= _totals_of_one_sex(layout, entries, record, groups, typed)
+    typed |= _totals_of_one_sex(layout, entries, record, groups, typed)
     return {row: _size(layout, entries, row, group, typed[row], adults or 0) for row, group in groups.items()}
 
 
@@ -58,8 +57,9 @@ def _require_columns(layout: Layout, entries: Entries) -> None:
     table, columns = layout.table, layout.columns
     # A column may have been placed by its address alone, with nothing in it.
     there = {key for key, col in columns.items() if col in table.headers or not table.is_empty(col)}
-    # The 2005 edition needs no sexes, since its probabilities are typed.
-    needs_sexes = there.isdisjoint(EDITION_2012.size_fields) and (layout.edition.has_sexes or "beta" not in there)
+    # The 2005 edition needs no sexes where its probabilities are typed.
+    has_probabilities = "beta" in columns and not table.is_empty(columns["beta"])
+    needs_sexes = there.isdisjoint(EDITION_2012.size_fields) and (layout.edition.has_sexes or not has_probabilities)
     sex_column = next((col for col in table.headers if holds_sexes(table, col)), None)
     if needs_sexes and sex_column:
         header, code = table.headers[sex_column], "sex_column"
@@ -89,6 +89,7 @@ def _totals_of_one_sex(
 ) -> dict[int, dict[str, Entry]]:
     """A total that is typed for a group of one sex, with no other size, is the number of that sex."""
     found: dict[int, dict[str, Entry]] = {}
+    # Only the 2012 edition has a column of totals.
     for cell in layout.column("size", groups):
         group, given = groups[cell.row], typed[cell.row]
         sex = _ONE_SEX.get(usual_male_share(group.kind, group.route))

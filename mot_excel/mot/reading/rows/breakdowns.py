@@ -63,13 +63,17 @@ def _is_part(table: Rows, row: int, rows: Sequence[int]) -> bool | None:
     # The only row for a standard group is that group, even under a subtotal.
     if not above or (kind and not of_its_kind):
         return None
-    label = table.layout.table.label(row)
     if says_of_which(table.label(row)):
         return not _has_behaviour(table, row)
-    is_bulleted = str(label.value).startswith(_BULLETS)
+    return False if _looks_like_part(table, row, of_its_kind, above[-1]) else None
+
+
+def _looks_like_part(table: Rows, row: int, of_its_kind: Sequence[int], last_above: int) -> bool:
+    """As “- urban” and “Young MSM” do, under a larger group and with no partners or acts of their own."""
+    is_bulleted = str(table.layout.table.label(row).value).startswith(_BULLETS)
     is_narrower = any(table.label(other) != table.label(row) for other in of_its_kind)
-    is_smaller = any(_size(table, row) < _size(table, other) for other in of_its_kind or above[-1:])
-    return False if (is_bulleted or is_narrower) and is_smaller and not _has_behaviour(table, row) else None
+    is_smaller = any(_size(table, row) < _size(table, other) for other in of_its_kind or [last_above])
+    return (is_bulleted or is_narrower) and is_smaller and not _has_behaviour(table, row)
 
 
 def _size(table: Rows, row: int) -> float:
@@ -85,11 +89,10 @@ def _is_subtotal(table: Rows, row: int, rows: Sequence[int]) -> bool | None:
     label = table.label(row)
     others = [other for other in rows if other != row]
     is_bare = not _has_behaviour(table, row)
-    says_sum = bool(concepts("groups", label) & {"all", "total"}) or "key_populations" in concepts("headers", label)
-    if kind := _kind(table, row):
+    says_sum = _says_sum(label)
+    if _kind(table, row):
         # “All sex workers” is a standard group, unless it adds up rows of sex workers.
-        own = [other for other in others if _kind(table, other) == kind]
-        return True if (says_sum or is_bare) and _adds_up(table, row, [own]) else None
+        return True if (says_sum or is_bare) and _adds_up_its_kind(table, row, others) else None
     if says_sum or len(standard_groups(label)) > 1:
         if _adds_up(table, row, [*_runs_beside(row, others), *_few_near(row, others)]):
             return True
@@ -97,6 +100,14 @@ def _is_subtotal(table: Rows, row: int, rows: Sequence[int]) -> bool | None:
     # Among 13 rows, a label that is not known may be a standard group's in another language.
     is_extra = len(rows) != len(STANDARD)
     return False if is_bare and is_extra and _adds_up(table, row, list(_runs_beside(row, others))) else None
+
+
+def _says_sum(label: str) -> bool:
+    return bool(concepts("groups", label) & {"all", "total"}) or "key_populations" in concepts("headers", label)
+
+
+def _adds_up_its_kind(table: Rows, row: int, others: Sequence[int]) -> bool:
+    return _adds_up(table, row, [[other for other in others if _kind(table, other) == _kind(table, row)]])
 
 
 def _runs_beside(row: int, others: Sequence[int]) -> Iterator[Sequence[int]]:

@@ -33,13 +33,20 @@ def report_unusual(
         explained += each.inputs
         corrections |= each.stand_ins
     for doubt in find_doubts(typed, explained):
-        _warn(typed, doubt, findings)
+        if not _has_unit_beside(typed, doubt, findings):
+            _warn(typed, doubt, findings)
         explained += doubt.inputs
         corrections |= doubt.correction.changes if doubt.correction else {}
     if explained:
         remaining = checks(typed.with_values(corrections).model)
         consequences = _consequences(failed, remaining, {cell.ref for cell in typed.cells(explained)})
         findings[:] = [replace(each, severity="note") if each in consequences else each for each in findings]
+
+
+def _has_unit_beside(typed: Typed, doubt: Doubt, findings: Findings) -> bool:
+    """Whether a unit that is written beside the values, and has its warning, says why they are unusual."""
+    refs = {cell.ref for cell in typed.cells(doubt.inputs)}
+    return any(each.code == "unit_beside_input" and refs <= set(each.cells) for each in findings)
 
 
 def _warn(typed: Typed, doubt: Doubt, findings: Findings) -> None:
@@ -49,10 +56,6 @@ def _warn(typed: Typed, doubt: Doubt, findings: Findings) -> None:
     slip = what_if(typed, doubt, correction) if correction else without_correction(typed, doubt)
     cells = typed.cells(dict.fromkeys([*doubt.inputs, *(correction.values if correction else ())]))
     for index, earlier in enumerate(findings):
-        if earlier.code == "unit_beside_input" and {cell.ref for cell in typed.cells(doubt.inputs)} <= {*earlier.cells}:
-            # The unit that is written beside them says why they are unusual.
-            findings[index] = replace(earlier, effect=max(moved, earlier.effect or 0))
-            return
         if earlier.code in _SAME_CAUSE and earlier.cell == cells[0].ref and doubt.kind != "column":
             refs = tuple(cell.ref for cell in cells)
             findings[index] = replace(earlier, sentences=(*earlier.sentences, *slip), cells=refs, effect=moved)
