@@ -20,6 +20,9 @@ _TOKEN = re.compile(
 )
 _QUOTED = r""" "(?:[^"]|"")*"|'(?:[^']|'')*' """.strip()
 _CONSTANT = re.compile(rf"{_QUOTED}|(?<![\w.$])((?:\d+\.?\d*|\.\d+)(?:[Ee][-+]?\d+)?)|\b(TRUE|FALSE)\(\)")
+#: What is left of an address whose cells were deleted. It may keep its sheet, or its row or column.
+_LOST_END = r"(?:\$?[A-Z]{1,3}(?=\$?#))?(?:\$?#REF!)+(?:\$?[A-Z]{1,3}\b|\$?[A-Z]{0,3}\$?\d+)?"
+_LOST = re.compile(rf""""(?:[^"]|"")*"|(?P<lost>(?:(?:'(?:[^']|'')+'|[\w.]+)!)?{_LOST_END}(?::{_LOST_END})?)""", re.I)
 #: Functions that take no range.
 _ONE_VALUE = {"", "ABS", "EXP", "IF", "IFERROR", "INT", "ISNUMBER", "LN", "POWER", "ROUND", "SQRT", "VALUE"}
 
@@ -83,8 +86,19 @@ def is_plain_reference(formula: str) -> bool:
 
 @lru_cache(maxsize=2048)
 def shape(formula: str) -> str:
-    """A formula without its addresses and spaces: what stays the same when rows or columns are moved."""
+    """A formula without its addresses and spaces: what stays the same when rows or columns are moved or deleted."""
+    if has_lost_address(formula):
+        formula = _LOST.sub(lambda found: "A1" if found["lost"] else found[0], formula)
     return "".join(_TOKEN.sub(lambda token: "#" if token["area"] else token[0], formula).split()).upper()
+
+
+def has_lost_address(formula: str) -> bool:
+    return "#REF!" in formula.upper()
+
+
+def is_lost_link(formula: str) -> bool:
+    """Whether it only read one cell, and that was deleted."""
+    return has_lost_address(formula) and shape(formula) == "#"
 
 
 def respelled(formula: str, digits: int = 12) -> str:

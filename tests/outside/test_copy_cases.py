@@ -44,7 +44,7 @@ OTHERS = [
 
 
 def total_cell(path):
-    return read(open_book(path.read_bytes()), Options()).main.layout.singles["total"]
+    return read(open_book(path.read_bytes()), Options()).origin.main.layout.national["total"]
 
 
 @pytest.fixture(scope="module")

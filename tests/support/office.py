@@ -8,6 +8,7 @@ import tempfile
 import time
 from functools import cache
 from pathlib import Path
+from xml.sax.saxutils import escape
 
 SOFFICE = shutil.which("soffice")
 
@@ -15,6 +16,15 @@ _ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/regist
 <item oor:path="/org.openoffice.Office.Calc/Formula/Load">
 <prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item>
 </oor:items>"""
+_MODULE = """<?xml version="1.0" encoding="UTF-8"?>
+<script:module xmlns:script="http://openoffice.org/2000/script" script:name="Module1" script:language="StarBasic">
+Sub Main
+On Error GoTo Finish
+{}
+Finish:
+StarDesktop.terminate()
+End Sub
+</script:module>"""
 
 
 def libreoffice(paths, kind="xlsx"):
@@ -28,9 +38,19 @@ def libreoffice(paths, kind="xlsx"):
     return [path for path in saved.values() if path.exists()]
 
 
+def run_basic(lines):
+    """LibreOffice reads its macros only once, so each run starts one, on a profile of its own."""
+    office = _office("for macros")
+    module = office.profile / "user" / "basic" / "Standard" / "Module1.xba"
+    if not module.exists():
+        office.run("--terminate_after_init")
+    module.write_text(_MODULE.format(escape(lines)), encoding="utf-8")
+    office.run("macro:///Standard.Module1.Main")
+
+
 @cache
-def _office():
-    """One for each process, since two LibreOffices cannot share a profile."""
+def _office(_purpose="to convert"):
+    """One for each process and purpose, since two LibreOffices cannot share a profile."""
     folder = tempfile.TemporaryDirectory(prefix="libreoffice-", ignore_cleanup_errors=True)
     atexit.register(folder.cleanup)
     office = _Office(Path(folder.name).resolve())

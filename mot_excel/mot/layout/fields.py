@@ -239,6 +239,8 @@ NATIONAL = {field.key: field for field in [
 SIZE_FIELDS = ("percent_men", "percent_women", "men", "women", "percent", "number")
 #: The column that each total is under.
 TOTALS = {
+    "total_men": "percent_men",
+    "total_women": "percent_women",
     "population": "size",
     "weighted_prevalence": "hiv",
     "total": "new_infections",

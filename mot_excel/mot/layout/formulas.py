@@ -64,6 +64,15 @@ class Formulas:
                     found.append(Calculated(key, group.key, cell, self._in_unit_of(cell, build_row(group))))
         return found
 
+    def totals_of_sexes(self) -> list[Calculated]:
+        """The share of each sex that the groups hold. Only our template has these, so they are not among `all`."""
+        found = []
+        for part in self.layout.edition.size_parts if self.layout.edition.has_sexes else ():
+            if cell := self.layout.cell(part.percent, self.layout.table.total_row or self.layout.table.rows[-1] + 1):
+                formula = self._in_unit_of(cell, self._share_of_sex(part))
+                found.append(Calculated(f"total_{part.number}", None, cell, formula))
+        return found
+
     @cached_property
     def _for_the_country(self) -> dict[str, Callable[[], str]]:
         partners = [group for group in self.groups if group.is_partner]
@@ -213,6 +222,24 @@ class Formulas:
         if not self._adults_are_known:
             return "*0"
         return f"*{self._adults()}" if part.share_of_adults == 1 else f"*{self._adults()}/{1 / part.share_of_adults:g}"
+
+    def _share_of_sex(self, part: SizePart) -> str:
+        of_sex = f"({self._adults()}*{part.share_of_adults:g})"
+        if not all(self._is_plain(part, group) for group in self._members):
+            return _ratio(f"SUM({'+'.join(self._people(part, group) for group in self._members)})", of_sex)
+        # Ranges take in a row as soon as it is inserted.
+        percents, numbers = (self._ranges(key, self._members) for key in (part.percent, part.number))
+        pairs = zip(percents, numbers, strict=True)
+        people = "+".join(f"SUMPRODUCT(1-ISNUMBER({percent}),{number})" for percent, number in pairs)
+        return f"SUM({','.join(percents)})+{_ratio(f'({people})', of_sex)}"
+
+    def _is_plain(self, part: SizePart, group: Group) -> bool:
+        """Whether its people are just the percentage in its row, or else the number."""
+        percent, number = self._cell(part.percent, group), self._cell(part.number, group)
+        if percent is None or number is None:
+            return False
+        plain = f"IF(ISNUMBER({percent.ref}),{percent.ref}{self._times_adults(part)},N({number.ref}))"
+        return self._people(part, group) == plain
 
     def _size(self, group: Group) -> str:
         edition, row = self.layout.edition, self.rows[group.key]

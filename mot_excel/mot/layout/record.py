@@ -39,6 +39,8 @@ class Record:
     formulas: frozenset[str] = frozenset()
     #: Findings on the user's own formulas, by `audit_key`, since our value has replaced the one that they saved.
     audit: dict[str, str] = field(default_factory=dict)
+    #: The fields whose formulas were pasted over with their values, which the copy still has.
+    pasted: frozenset[str] = frozenset()
     #: The sheets that were chosen with --sheet, which later runs keep to.
     sheets: tuple[str, ...] = ()
     #: The digest of each other table, as it was then.
@@ -54,7 +56,9 @@ class Record:
 
     def of(self, sheet: str, others: Collection[str]) -> "Record":
         """Without what was found on another of the workbook's tables."""
-        return replace(self, sti_rule=None, audit={}) if self.main != sheet and self.main in others else self
+        if self.main == sheet or self.main not in others:
+            return self
+        return replace(self, sti_rule=None, audit={}, pasted=frozenset())
 
     def wrote(self, field: str, cell: Cell) -> bool:
         if cell.formula is None or not self.formulas:
@@ -79,6 +83,7 @@ class Record:
     def _page(self) -> Page:
         rows: list[tuple[Value, ...]] = [("format", str(self.format), None), ("sti_rule", self.sti_rule, None)]
         rows.append(("formulas", " ".join(sorted(self.formulas)), None))
+        rows += [("pasted", " ".join(sorted(self.pasted)), None)] if self.pasted else []
         rows += [("main", self.main, None)] if self.main else []
         rows += [("sheet", name, None) for name in self.sheets]
         rows += [("passed_over", sheet, digest) for sheet, digest in self.passed_over.items()]
@@ -158,6 +163,7 @@ def read_record(book: Book) -> Record:
         sti_rule=next((rule for rule in STI_RULES if rule == items.get("sti_rule")), None),
         formulas=frozenset(items.get("formulas", "").split()),
         audit=listed_as("audit"),
+        pasted=frozenset(items.get("pasted", "").split()),
         language=remembered_language(book) or "en",
         pages=listed_as("page"),
         passed_over=listed_as("passed_over"),

@@ -5,6 +5,7 @@ Their translations are recognised by the table `ours` of the vocabulary.
 
 from ...language import later
 from ...spreadsheet.book import Book
+from ...spreadsheet.cells import Sheet
 from ..vocabulary.matcher import spellings
 
 # Translators: a sheet's name has at most 31 characters, and none of []:*?/\
@@ -16,6 +17,11 @@ SCENARIO_HEADERS = (later("Scenario"), later("Group"), later("Input"), later("Se
 SPENDING_HEADERS = (later("Group"), later("Prevention spending"))
 EVERY_GROUP = later("All")
 INSIDE, BELOW, ABOVE = later("Inside the bounds?"), later("Bar below"), later("Bar above")
+
+
+def is_our_input_sheet(sheet: Sheet, first_row: int) -> bool:
+    """In every language, the advice above our tables names the program."""
+    return any(cell.row < first_row and "mot-excel" in cell.text for cell in sheet.filled())
 
 
 def sheets_named(book: Book, name: str) -> list[str]:

@@ -34,6 +34,7 @@ def check(model: Model, options: Options) -> list[Remark]:
         *_total_is_in_range(model, options),
         *_sex_work_balances(inputs),
         *_medical_acts(inputs),
+        *_added_groups_infect(inputs),
         *_groups_on_art(inputs),
         *_adults_on_art(inputs),
         *_unassigned_art(inputs),
@@ -207,6 +208,17 @@ def _medical_acts(inputs: Inputs) -> Iterator[Remark]:
             )
             remedy = phrase("Type the number a year under partners.")
             yield Remark("warning", "medical_acts_ignored", "acts", group.key, (found, remedy))
+
+
+def _added_groups_infect(inputs: Inputs) -> Iterator[Remark]:
+    for group in inputs.members:
+        if group.key not in STANDARD and group.size and group.key not in inputs.sources:
+            found = phrase(
+                "Nobody is exposed to “{label}”, so its people with HIV infect nobody. If they have partners in"
+                " another group, add its label under “Exposed to” in that group's row, beside the usual partners.",
+                label=group.label,
+            )
+            yield Remark("note", "nobody_exposed", "exposed_to", group.key, (found,))
 
 
 def _groups_on_art(inputs: Inputs) -> Iterator[Remark]:

@@ -68,20 +68,19 @@ class SavedResult:
     ours: float
     #: What makes either a number as the sheet shows it.
     scale: float
-    has_our_formula: bool
 
     @property
     def agrees(self) -> bool:
         if self.cell.is_error and self.ours:
             return False
-        if self.saved is None or (self.has_our_formula and self.saved == 0):
+        if self.saved is None:
             return True
         return within_rounding(self.saved * self.scale, self.ours * self.scale)
 
     @property
     def key(self) -> str | None:
         """Under which a finding on a team's own formula is recorded."""
-        if self.cell.formula and not self.has_our_formula:
+        if self.cell.formula:
             return audit_key(self.item.field, self.item.group, self.cell.formula)
         return None
 
@@ -89,22 +88,17 @@ class SavedResult:
 def saved_results(
     main: MainSheet, items: Sequence[Calculated], values: Values, record: Record, shares_in_points: bool
 ) -> list[SavedResult]:
-    """Each comes after those that it follows from."""
+    """Each comes after those that it follows from. Our own formulas are left out, since this run rewrites them."""
     entries, found = main.entries, []
     results = [item for name in _RESULTS for item in items if item.field == name]
-    entries.prepare(item.cell for item in results if not record.wrote(item.field, item.cell))
+    results = [item for item in results if not record.wrote(item.field, item.cell)]
+    entries.prepare(item.cell for item in results)
     for item in results:
-        has_our_formula = record.wrote(item.field, item.cell)
-        if has_our_formula:
-            cell = item.cell
-        elif item.cell.key in main.read:
-            cell = entries.current(item.cell)
-        else:
-            cell = entries.saved(item.cell)
+        cell = entries.current(item.cell) if item.cell.key in main.read else entries.saved(item.cell)
         ours = values[item.field, item.group]
         saved = _saved_number(main, item.field, cell, ours, shares_in_points)
         scale = 100 if item.field in PERCENTAGES else 1 / entries.conversion(cell).factor
-        found.append(SavedResult(item, cell, saved, ours, scale, has_our_formula))
+        found.append(SavedResult(item, cell, saved, ours, scale))
     return found
 
 

@@ -49,7 +49,12 @@ def _cells_to_read(
     def is_derived(cell: Cell) -> bool:
         return field.role == "calculated" and record.is_derived(field.key, cell, entries.saved_zeros_are_real)
 
-    return [cell for cell in layout.column(field.key, rows) if rows[cell.row].is_required or not is_derived(cell)]
+    cells = [cell for cell in layout.column(field.key, rows) if rows[cell.row].is_required or not is_derived(cell)]
+    for cell in cells:
+        if record.wrote(field.key, cell):
+            message = phrase("This formula is left from the row's earlier route. Type the probability per act here.")
+            entries.findings.error(cell, "formula_of_other_route", message)
+    return cells
 
 
 def _numbers(entries: Entries, field: Field, cells: Mapping[Cell, Text]) -> dict[Cell, Entry]:

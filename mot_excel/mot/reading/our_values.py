@@ -10,7 +10,7 @@ from ..model.inputs import ratio
 Values = dict[tuple[str, str | None], float]
 
 SHARES = ("share", "partners_share")
-PERCENTAGES = (*SHARES, "art_coverage", "weighted_prevalence")
+PERCENTAGES = (*SHARES, "art_coverage", "weighted_prevalence", "total_men", "total_women")
 
 
 def our_values(model: Model) -> Values:
@@ -22,6 +22,8 @@ def our_values(model: Model) -> Values:
     of_country = {
         "female_to_male": national.to_men,
         "male_to_male": national.derived_male_to_male,
+        "total_men": ratio(sum(group.men for group in inputs.members), inputs.adults / 2),
+        "total_women": ratio(sum(group.women for group in inputs.members), inputs.adults / 2),
         "population": inputs.population,
         "weighted_prevalence": inputs.weighted_prevalence,
         "total": total,

@@ -1,7 +1,7 @@
 """Reads Input-Ranges: how far each input varies, and the number of runs."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
 from typing import Any
 
 from ...findings import Findings
@@ -18,12 +18,13 @@ from ..layout.group_table import GroupTable, is_numeric
 from ..layout.main_table import is_ranges_sheet
 from ..layout.other_sheets import OtherSheets, mentions
 from ..layout.range_fields import FIRST_RANGE_ROW, RANGE_COLUMNS, SETTINGS
-from ..layout.sheets import RANGES_SHEET
-from ..model.groups import STANDARD, Group, Range, Ranges
+from ..layout.sheets import RANGES_SHEET, is_our_input_sheet
+from ..model.groups import STANDARD, USUAL_RANGES, Group, Range, Ranges
 from ..model.incidence import NATIONAL_DRAWS, Draws
 from ..model.inputs import Inputs
 from ..options import DEFAULT_INFECTIOUS_YEARS, DEFAULT_ITERATIONS
 from ..vocabulary.groups import standard_group
+from .lost_links import lost_links
 from .main_sheet import MainSheet
 from .range_ends import EndsReader, readings_of
 from .range_settings import find_settings
@@ -45,6 +46,8 @@ class RangesSheet:
     table: GroupTable | None = None
     #: The cell of each range that is used, by group and field.
     ranges: dict[tuple[str, str], Cell] = field(default_factory=dict)
+    #: Our links to cells of the main sheet that were deleted since.
+    lost_links: Collection[Cell] = ()
 
 
 def read_ranges(main: MainSheet, others: OtherSheets, findings: Findings) -> RangesSheet:
@@ -66,6 +69,8 @@ def read_ranges(main: MainSheet, others: OtherSheets, findings: Findings) -> Ran
 
     ranges, percentages = _read_cells(main, entries, cells)
     _report_unmatched(table, rows, used.values(), findings)
+    lost = lost_links(table, settings, findings)
+    settings = {key: cell for key, cell in settings.items() if cell not in lost}
     total_range = read_total_range(main, entries, settings, others)
     national = _national_ranges(ranges, entries)
     iterations = _positive(entries, settings, "iterations")
@@ -80,7 +85,7 @@ def read_ranges(main: MainSheet, others: OtherSheets, findings: Findings) -> Ran
     )
     _report_not_known(inputs, entries, cells)
     read = _by_cell([*percentages, *total_range.values(), *filter(None, (iterations, years))])
-    return RangesSheet(inputs, sheet.name, settings | _cells_of(total_range), read, entries, table, of_groups)
+    return RangesSheet(inputs, sheet.name, settings | _cells_of(total_range), read, entries, table, of_groups, lost)
 
 
 def _note_intervals(main: MainSheet, findings: Findings) -> None:
@@ -234,7 +239,7 @@ def _report_unmatched(table: GroupTable, rows: dict[str, int], used: Iterable[Gr
         )
         findings.note(table.sheet.name, "range_row_missing", message)
     for row in table.rows:
-        if row in rows.values() or not _has_ranges(table, row):
+        if row in rows.values() or not _has_ranges(table, row) or _is_as_we_added_it(table, row):
             continue
         label = table.label(row)
         match = standard_group(label.text)
@@ -249,6 +254,13 @@ def _report_unmatched(table: GroupTable, rows: dict[str, int], used: Iterable[Gr
         else:
             continue
         findings.warning(label, "range_row_not_used", message.with_values(text=label.text))
+
+
+def _is_as_we_added_it(table: GroupTable, row: int) -> bool:
+    """Such a row loses nothing when its group is deleted or renamed."""
+    typed = [cell.value for col, cell in table.sheet.lines[row].items() if col != table.label_col]
+    usual = [value for value in astuple(USUAL_RANGES) if value]
+    return typed == usual and is_our_input_sheet(table.sheet, table.rows[0])
 
 
 def _has_ranges(table: GroupTable, row: int) -> bool:

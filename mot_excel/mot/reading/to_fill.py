@@ -1,6 +1,6 @@
 """What the copy must fill in, for the writer."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ...findings import Findings
@@ -8,6 +8,7 @@ from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.conversion import Conversion
 from ...spreadsheet.entries.entry import PLAIN
 from ...spreadsheet.precedents import Key
+from ..layout.fields import COLUMNS
 from ..layout.formulas import Calculated, Formulas
 from ..layout.record import Record
 from ..layout.references import References
@@ -16,6 +17,7 @@ from .audit import Audit, audit, saved_results
 from .circular_references import fill_or_keep, report_kept
 from .main_sheet import MainSheet
 from .our_values import Values, our_values, shares_are_in_points
+from .pasted_values import Pasted, find_pasted, report_pasted
 from .ranges import RangesSheet
 from .sti_rule import rule_in_cell
 
@@ -35,6 +37,9 @@ class ToFill:
     recalculated: dict[Cell, float]
     #: How their saved values compare with ours.
     audit: Audit
+    pasted: Pasted
+    #: Our formulas in rows that no longer need them.
+    left_over: list[Cell]
 
 
 def cells_to_fill(main: MainSheet, ranges: RangesSheet, model: Model, record: Record, findings: Findings) -> ToFill:
@@ -56,12 +61,46 @@ def cells_to_fill(main: MainSheet, ranges: RangesSheet, model: Model, record: Re
     )
     values = our_values(model)
     calculated, kept = fill_or_keep(main.entries.book, main, formulas, values, record)
+    calculated += [item for item in formulas.totals_of_sexes() if _is_our_total(item, record)]
     report_kept(kept, findings)
     recalculated = {
         layout.sheet(entry.cell.row, entry.cell.col): entry.recalculated
         for entry in read.values()
         if entry.recalculated is not None
     }
-    saved = saved_results(main, [*calculated, *kept], values, record, in_points)
+    pasted = find_pasted(main, formulas.all(), record)
+    report_pasted(pasted, main, model, findings)
+    to_audit = [item for item in calculated if item.cell not in pasted.results]
+    saved = saved_results(main, [*to_audit, *kept], values, record, in_points)
     audited = audit(main, saved, kept, bool(recalculated), record, findings)
-    return ToFill(calculated, kept, values, main.entries.conversions, in_points, recalculated, audited)
+    return ToFill(
+        calculated=calculated,
+        kept=kept,
+        values=values,
+        conversions=main.entries.conversions,
+        shares_in_points=in_points,
+        recalculated=recalculated,
+        audit=audited,
+        pasted=pasted,
+        left_over=_left_over(main, [*calculated, *kept], record),
+    )
+
+
+def _is_our_total(item: Calculated, record: Record) -> bool:
+    """With our formula, or with the number that was pasted over it."""
+    if item.cell.formula is None and item.cell.number is not None:
+        return record.wrote(item.field, item.cell._replace(formula=item.formula))
+    return record.wrote(item.field, item.cell)
+
+
+def _left_over(main: MainSheet, needed: Sequence[Calculated], record: Record) -> list[Cell]:
+    """A row that is emptied, or given another route, keeps formulas that nothing would bring up to date."""
+    layout = main.layout
+    in_use = {item.cell.key for item in needed} | main.read.keys()
+    return [
+        cell
+        for key, field in COLUMNS.items()
+        if field.role == "calculated"
+        for cell in layout.column(key, layout.table.rows)
+        if cell.key not in in_use and record.wrote(key, cell)
+    ]

@@ -2,11 +2,11 @@
 
 from ...findings import Findings
 from ...phrases import Phrase, listed, phrase
-from ...spreadsheet.entries.entry import Entry
 from ..layout.fields import COLUMNS, NATIONAL
 from ..model.groups import Group
 from ..model.incidence import Model
 from .main_sheet import MainSheet
+from .what_if import Which, effect, retyped
 
 _NOTICEABLE = 0.01
 
@@ -15,9 +15,11 @@ def report_typed_probabilities(main: MainSheet, model: Model, findings: Findings
     if not main.layout.edition.has_national_figures:
         _note_missing(main, model, findings)
         return
-    if typed := main.national.get("female_to_male"):
+    if "female_to_male" in main.national:
         what = phrase("“{name}”", name=NATIONAL["female_to_male"].name)
-        _compare(typed, what, model.inputs.transmission.derived_female_to_male, findings)
+        _compare(
+            main, model, (None, "female_to_male"), what, model.inputs.transmission.derived_female_to_male, findings
+        )
     for group in model.inputs.at_risk:
         if group.is_member:
             _compare_group(main, model, group, findings)
@@ -44,12 +46,14 @@ def _compare_group(main: MainSheet, model: Model, group: Group, findings: Findin
     act = model.per_act[group.key]
     implied = {"beta": act.derived, "beta_sti": min(act.beta * model.inputs.transmission.cofactor, 1)}
     for key, value in implied.items():
-        if typed := main.typed[group.key].get(key):
+        if key in main.typed[group.key]:
             what = phrase("“{name}” of “{label}”", name=COLUMNS[key].name, label=group.label)
-            _compare(typed, what, value, findings)
+            _compare(main, model, (group.key, key), what, value, findings)
 
 
-def _compare(typed: Entry, what: Phrase, implied: float, findings: Findings) -> None:
+def _compare(main: MainSheet, model: Model, which: Which, what: Phrase, implied: float, findings: Findings) -> None:
+    group, key = which
+    typed = main.typed[group][key] if group else main.national[key]
     if abs(typed.value - implied) > _NOTICEABLE * implied:
         message = phrase(
             "{what}: the value is {typed:.4g}, but the national figures imply {implied:.4g}. The workbook's"
@@ -58,4 +62,5 @@ def _compare(typed: Entry, what: Phrase, implied: float, findings: Findings) -> 
             typed=typed.value,
             implied=implied,
         )
-        findings.warning(typed.cell, "typed_probability_differs", message)
+        moved = effect(model, retyped(main, model, {which: None}))
+        findings.warning(typed.cell, "typed_probability_differs", message, effect=moved)

@@ -117,7 +117,7 @@ def read(book: Book, options: Options) -> Reading:
         study=Study(country, model, scenarios, spending, sources),
         origin=origin,
         target=Target(book, record, chosen, other_tables, to_fill, output, validation),
-        findings=findings,
+        findings=Findings(each for each in findings if not to_fill.pasted.explains(each)),
     )
 
 

@@ -28,7 +28,7 @@ _STEPS = [
     ),
     (
         later("3. Check"),
-        later("The total should match the population, and the weighted prevalence should not be green."),
+        later("Under the table, a total of men, of women, of adults or of prevalence turns red if it is wrong."),
     ),
     (later("4. Ranges"), later("On Input-Ranges, say how sure you are of each input.")),
     (
@@ -191,10 +191,23 @@ _ADDING = [
     (
         later("Its ranges"),
         later(
-            "Add a row with the same label on Input-Ranges. Without one, its inputs vary by 20% and its acts by 10%."
+            "At first its inputs vary by 20% and its acts by 10%. The copy has a row for it on Input-Ranges, to edit."
         ),
     ),
-    (later("Then compute"), later("Until you do, the formulas on the first sheet do not know the new group.")),
+    (
+        later("Then compute"),
+        later(
+            "Until you do, the formulas on the first sheet do not know the new group. The copy also has it on"
+            " Validation, Scenarios and Spending."
+        ),
+    ),
+    (
+        later("Other changes"),
+        later(
+            "You may delete, sort or reuse the rows of groups. The formulas may show errors until you compute,"
+            " which mends them. In a reused row, empty any probability per act that was typed."
+        ),
+    ),
 ]
 
 _BLOOD = [

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from ...language import _, current_language, later
 from ...pages import PERCENT
-from ...spreadsheet.cells import Content
+from ...spreadsheet.cells import Cell, Content
 from ...spreadsheet.drafting.charts import Plotted, Source, add_chart, chart_height
 from ...spreadsheet.drafting.draft import Draft, DraftSheet, Role, widened
 from ..layout.field import Field
@@ -14,7 +14,7 @@ from ..layout.formulas import Calculated, Formulas
 from ..layout.main_sheet import Layout
 from ..layout.references import References
 from ..layout.sheets import MAIN_SHEET
-from ..model.checks import SURVEY_TOLERANCE
+from ..model.checks import SUM_TOLERANCE, SURVEY_TOLERANCE
 from ..model.groups import STANDARD, Group, Route
 from ..model.per_act import MEDICAL_DEFAULTS
 from ..vocabulary.sti_rules import RULE_NAMES
@@ -43,7 +43,7 @@ def add_main_sheet(draft: Draft, contents: Contents, layout: Layout) -> list[Cal
     sheet = draft.sheet(_(MAIN_SHEET), _widths(layout))
     _add_national(sheet, contents, layout, national)
     _add_groups(sheet, contents, layout, typed)
-    _add_totals(sheet, layout)
+    _add_totals(sheet, layout, contents.groups)
     written = _add_formulas(sheet, contents, layout, national, typed)
     _add_chart(sheet, contents, layout)
     # The national figures sit above the headers, so freezing those costs height. The rows between are thin.
@@ -158,26 +158,47 @@ def _role(field: Field, group: Group, is_typed: bool) -> Role:
     return "optional" if field.role == "calculated" and is_typed else field.role
 
 
-def _add_totals(sheet: DraftSheet, layout: Layout) -> None:
+def _add_totals(sheet: DraftSheet, layout: Layout, groups: Sequence[Group]) -> None:
     national, table = layout.national, layout.table
     sheet.put(national["weighted_prevalence"].row, table.label_col, _(TOTAL_LABELS["weighted_prevalence"]), "total")
     for key in ("total", "in_partners"):
         sheet.put(national[key].row, national[key].col - 2, _(TOTAL_LABELS[key]), "total", span=2)
     if layout.edition.has_national_figures:
-        weighted, stated = national["weighted_prevalence"].fixed_ref, national["prevalence"].fixed_ref
-        rule = {
-            "type": "formula",
-            "criteria": f"=AND(ISNUMBER({stated}),ABS({weighted}-{stated})>{SURVEY_TOLERANCE}*{stated})",
-            "format": sheet.draft.workbook.add_format({"bg_color": "#70D070"}),
-        }
-        sheet.raw.conditional_format(national["weighted_prevalence"].ref, rule)
-        cell = national["weighted_prevalence"]
-        sheet.explain(
-            cell.row,
-            cell.col,
-            _("Weighted prevalence"),
-            _("Turns green when it is more than 5% off the national prevalence. Then adjust the groups' prevalence."),
-        )
+        _check_prevalence(sheet, layout)
+        _check_population(sheet, layout)
+        _check_sexes(sheet, layout, groups)
+
+
+def _check_prevalence(sheet: DraftSheet, layout: Layout) -> None:
+    cell, stated = layout.national["weighted_prevalence"], layout.national["prevalence"].fixed_ref
+    _red_if(sheet, cell, f"ISNUMBER({stated}),ABS({cell.fixed_ref}-{stated})>{SURVEY_TOLERANCE}*{stated}")
+    help_text = _("Turns red when it is more than 5% off the national prevalence. Then adjust the groups' prevalence.")
+    sheet.explain(cell.row, cell.col, _("Weighted prevalence"), help_text)
+
+
+def _check_population(sheet: DraftSheet, layout: Layout) -> None:
+    cell, stated = layout.national["population"], layout.national["adults"].fixed_ref
+    _red_if(sheet, cell, f"ISNUMBER({stated}),ABS({cell.fixed_ref}-{stated})>{SUM_TOLERANCE}*{stated}")
+    help_text = _("Turns red when the groups do not add up to the adult population. Then correct a size.")
+    sheet.explain(cell.row, cell.col, _("Total"), help_text)
+
+
+def _check_sexes(sheet: DraftSheet, layout: Layout, groups: Sequence[Group]) -> None:
+    """Numbers of people show the true share of each sex, which need not be half."""
+    parts, total_row = layout.edition.size_parts, layout.national["population"].row
+    members = [row for row, group in zip(layout.table.rows, groups, strict=True) if group.is_member]
+    percents = ",".join(each for part in parts for each in References(layout).ranges(part.percent, members))
+    totals = layout.cells((part.percent for part in parts), total_row)
+    has_no_numbers = f"ABS({'+'.join(cell.fixed_ref for cell in totals)}-SUM({percents}))<1E-9"
+    help_text = _("The share of this sex that the groups hold. Turns red when the percentages do not add up to 100%.")
+    for cell in totals:
+        _red_if(sheet, cell, f"{cell.fixed_ref}>0,{has_no_numbers},ABS({cell.fixed_ref}-1)>{SUM_TOLERANCE}")
+        sheet.explain(cell.row, cell.col, _("Total"), help_text)
+
+
+def _red_if(sheet: DraftSheet, cell: Cell, conditions: str) -> None:
+    red = sheet.draft.workbook.add_format({"bg_color": "#C00000", "font_color": "#FFFFFF", "bold": True})
+    sheet.raw.conditional_format(cell.ref, {"type": "formula", "criteria": f"=AND({conditions})", "format": red})
 
 
 def _add_formulas(
@@ -189,6 +210,7 @@ def _add_formulas(
         References(layout), contents.groups, rows, rule, national, typed, rule_as_typed=_(RULE_NAMES[rule])
     )
     written = [item for item in formulas.all() if item.field not in (typed[item.group] if item.group else national)]
+    written += formulas.totals_of_sexes()
     for item in written:
         field = field_of(item.field)
         role: Role = "optional" if field.role == "optional" else "calculated"

@@ -31,6 +31,7 @@ from ..results.summary_page import SUMMARY_SHEET, summary_page
 from ..template.contents import Contents
 from ..template.input_sheets import add_scenarios, add_spending, add_validation
 from ..template.ranges_sheet import add_ranges
+from .added_groups import make_room
 from .main_sheet import fill_main_sheet
 from .share_tables import fill, old_runs_left
 
@@ -47,6 +48,9 @@ def write_copy(computation: Computation, findings: Findings) -> bytes:
     report_file_type(book, findings)
     report_sheets_kept(book, findings)
     formulas = fill_main_sheet(target.main, target.record, editor, findings)
+    for link in origin.ranges.lost_links:
+        editor.set_value(link, None)
+    make_room(origin, book, editor, findings)
     _add_input_sheets(origin, results, book, draft)
     pages = [
         _output(target.output, results, editor, findings),
@@ -80,6 +84,7 @@ def _record(reading: Reading, formulas: frozenset[str], places: dict[str, str]) 
         sti_rule=reading.study.model.rule,
         formulas=formulas,
         audit={key: finding.worded().message for key, finding in target.main.audit.to_repeat.items()},
+        pasted=target.main.pasted.fields,
         sheets=target.chosen,
         passed_over=target.record.passed_over,
         main=reading.origin.sheet if target.other_tables else None,

@@ -7,7 +7,7 @@ from ...pages import DECIMAL
 from ...phrases import listed, phrase
 from ...spreadsheet.editing.editor import Editor
 from ...spreadsheet.entries.conversion import NO_CONVERSION
-from ...spreadsheet.references import Area, areas
+from ...spreadsheet.references import Area, areas, has_lost_address
 from ..layout.fields import field_of
 from ..layout.formulas import Calculated
 from ..layout.record import Record, fingerprint
@@ -33,6 +33,8 @@ def fill_main_sheet(to_fill: ToFill, record: Record, editor: Editor, findings: F
         if item.cell.formula:
             # Our formula there has become a circular reference.
             _set_formula(to_fill, replace(item, formula=None), editor)
+    for cell in to_fill.left_over:
+        editor.set_value(cell, None)
     _note_rewritten(written, findings)
     return frozenset(fingerprint(item.field, item.formula) for item in written if item.formula)
 
@@ -75,12 +77,16 @@ def _set_formula(to_fill: ToFill, item: Calculated, editor: Editor) -> None:
 def _note_rewritten(written: list[Calculated], findings: Findings) -> None:
     """Those of our earlier formulas that now read other cells."""
     changed = [item for item in written if item.cell.formula not in (None, "", item.formula)]
-    if cells := [item.cell for item in changed if _reads(item.cell.formula) != _reads(item.formula)]:
+    if cells := [item.cell for item in changed if _reads_other_cells(item)]:
         message = phrase(
             "Our formulas in {cells} were rewritten to fit the table and its inputs as they are now.",
             cells=listed(cell.ref for cell in cells),
         )
         findings.note(cells, "formulas_rewritten", message)
+
+
+def _reads_other_cells(item: Calculated) -> bool:
+    return has_lost_address(item.cell.formula or "") or _reads(item.cell.formula) != _reads(item.formula)
 
 
 def _reads(formula: str | None) -> set[Area]:

@@ -13,18 +13,21 @@ from ..analyses.run import Results
 from ..analyses.validation import verdict
 from ..layout.sheets import ABOVE, BELOW, INSIDE
 from ..model.bounds import Bounds
-from ..model.estimates import GroupResult
+from ..model.groups import STANDARD, Group
 from ..reading.optional_sheets.share_tables import ShareTable
 from ..reading.our_values import shares_are_in_points
 from ..vocabulary.groups import standard_group
+from .added_groups import append_rows
 
 
 def fill(found: ShareTable, results: Results, editor: Editor, findings: Findings) -> bool:
     """Writes the run into the table. False if it has no row for some group with infections."""
     table, rows = found.table, dict(found.rows)
     shown_already = {key for keys in rows for key in keys}
-    missing = [row for row in results.groups if row.group.key not in shown_already and row.new_infections]
-    if missing and found.is_ours and (added := _append_rows(found, missing, editor)):
+    absent = [row for row in results.groups if row.group.key not in shown_already]
+    missing = [row for row in absent if row.new_infections]
+    wanted = [row.group for row in absent if row.new_infections or row.group.key not in STANDARD]
+    if found.is_ours and (added := _append_rows(found, wanted, editor)):
         rows |= added
         missing = []
     in_points = shares_are_in_points(table.column(found.columns["median"]))
@@ -104,24 +107,19 @@ def _fill_verdicts(found: ShareTable, row: int, keys: tuple[str, ...], bounds: B
         editor.set_value(sheet(row, col), found_to_be and _(found_to_be))
 
 
-def _append_rows(found: ShareTable, missing: Sequence[GroupResult], editor: Editor) -> dict[tuple[str, ...], int]:
-    sheet, last = found.table.sheet, found.table.rows[-1]
-    added: dict[tuple[str, ...], int] = {(result.group.key,): row for row, result in enumerate(missing, last + 1)}
-    cols = [found.table.label_col, *found.table.headers]
-    if any(not sheet(row, col).is_empty for row in added.values() for col in cols):
-        return {}
-    for result, row in zip(missing, added.values(), strict=True):
-        for col in cols:
-            editor.copy_style(sheet(last, col), sheet(row, col))
-        editor.set_value(found.table.label(row), result.group.label)
-    editor.extend_charts(sheet.name, last, last + len(added))
-    return added
+def _append_rows(found: ShareTable, groups: Sequence[Group], editor: Editor) -> dict[tuple[str, ...], int]:
+    table = found.table
+    first, last = table.rows[0], table.rows[-1]
+    added = append_rows(table.label(last), table.sheet, table.headers, groups, editor)
+    if added:
+        editor.extend_charts(table.sheet.name, range(first, last + 1), range(first, max(added) + 1))
+    return {(group.key,): row for row, group in added.items()}
 
 
 def old_runs_left(found: ShareTable) -> list[Cell]:
     """Numbers on the sheet that no run of ours changes: constants, and formulas that read the macro's hidden runs."""
     table, cols = found.table, [*found.columns.values(), *_distances(found)]
-    filled = {table.sheet(row, col).key for row in found.rows.values() for col in cols}
+    filled = {table.sheet(row, col).key for row in _rows_to_fill(found, found.rows) for col in cols}
     below = (
         cell
         for row, line in table.sheet.lines.items()

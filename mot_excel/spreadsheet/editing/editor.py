@@ -12,10 +12,11 @@ from ..drafting.draft import Draft
 from ..precedents import Key, Precedents
 from ..reading.package import Package, child, integer
 from ..reading.xlsx import XlsxBook
-from ..references import quote
+from ..references import Area
 from .calculation_chain import prune_calculation_chain
 from .chart_caches import refresh_charts
 from .dependents import Changed, dependents
+from .extending import extend_rules, extend_series, list_offered, offer_list
 from .file_type import make_ordinary
 from .graft import graft
 from .renaming import rename
@@ -81,20 +82,27 @@ class Editor:
         sheet = self._sheet(source.sheet)
         sheet.cell(target.row, target.col).set("s", sheet.cell(source.row, source.col).get("s", "0"))
 
-    def extend_charts(self, sheet: str, last_row: int, new_last_row: int) -> None:
-        """Makes chart series that end in a sheet's `last_row` reach further down."""
+    def extend_charts(self, sheet: str, rows: range, to: range) -> None:
+        """Makes the chart series that show these rows of a sheet show more."""
         for part in self._charts:
             chart = self._book.package.xml(part)
-            ending = [
-                formula
-                for formula in chart.iter("{*}f")
-                if (formula.text or "").startswith((f"{sheet}!", f"{quote(sheet)}!"))
-                and (formula.text or "").endswith(f"${last_row}")
-            ]
-            for formula in ending:
-                formula.text = (formula.text or "").removesuffix(str(last_row)) + str(new_last_row)
-            if ending:
+            extended = extend_series(chart, sheet, rows, to)
+            if extended:
                 self._book.package.write(part, chart)
+            for area in extended:
+                # So that the numbers saved in the chart are brought up to date.
+                self._changed.add(Cell(sheet, area.rows[-1], area.cols[0]))
+
+    def extend_rules(self, sheet: str, last_row: int, new_last_row: int) -> None:
+        """Makes the help and the limits on typing that end in `last_row` reach further down."""
+        extend_rules(self._sheet(sheet).root, last_row, new_last_row)
+
+    def list_offered(self, header: Cell) -> Area | None:
+        """The cells that the drop-down list under a header offers, if they are on its sheet."""
+        return list_offered(self._book.package.xml(self._book.parts[header.sheet]), header.sheet, header.col)
+
+    def offer_list(self, header: Cell, choices: Area) -> None:
+        offer_list(self._sheet(header.sheet).root, header.col, choices)
 
     def rename_sheet(self, old: str, new: str) -> None:
         """Only for a sheet that nothing refers to, and that is about to be replaced."""

@@ -25,6 +25,10 @@ class SheetEditor:
         for number, row in self._rows.items():
             row.set("r", str(number))
 
+    @property
+    def root(self) -> Element:
+        return self._xml.root
+
     def set_value(self, row: int, col: int, value: Content) -> None:
         """Sets a constant, or the saved value of the cell's formula."""
         cell = self.cell(row, col)

@@ -24,3 +24,12 @@ def test_respelled_numbers(written, saved):
         record = Record(formulas=frozenset([recorded]))
         known = [record.wrote("beta", Cell("", 1, 1, formula=each)) for each in (written, saved, f"{saved}*1.1")]
         assert known == [True, True, False]
+
+
+@pytest.mark.parametrize(
+    "lost", ["#REF!", "$#REF!$8", "$W#REF!", "#REF!:#REF!", "'All adults'!#REF!", "Main!#ref!", "#REF!#REF!"]
+)
+def test_deleted_cells(lost):
+    record = Record(formulas=frozenset([fingerprint("beta", "G15*(1-N(W15))")]))
+    formulas = (f"G15*(1-N({lost}))", f"G15*(1-N({lost}))*2", f"G15*(1-N({lost}+1))")
+    assert [record.wrote("beta", Cell("", 1, 1, formula=each)) for each in formulas] == [True, False, False]

@@ -71,7 +71,7 @@ STREET = {
 def test_an_added_group_by_hand_and_on_every_sheet():
     result = compute(with_rows([PRISONERS], {"C25": 0.04}))
     assert by_key(result)["prisoners"] == pytest.approx(0.01 * HALF * 0.95 * (1 - (1 - 0.05 * (1 - 0.9945**8)) ** 2))
-    assert "±20%" in said(result, None, "note")
+    assert "the defaults are used" in said(result, None, "note")
     spread = by_key(result, "new_infections_bounds")["prisoners"]
     assert spread["low"] < 0.8 * spread["median"] < 0.8 * spread["high"]
     book = load(result["output"], values=True)
