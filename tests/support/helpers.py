@@ -79,9 +79,13 @@ def malawi_fit():
 
 
 def refusal(path, *command):
-    """The errors, by cell."""
+    """The errors, by cell. One that repeats down a column is under each of its cells."""
     found = as_json(*(command or ["check"]), path, status=1)["findings"]
-    return {finding["cell"]: finding["message"] for finding in reversed(found) if finding["severity"] == "error"}
+    errors = [finding for finding in reversed(found) if finding["severity"] == "error"]
+    repeated = [each for each in errors if "The same goes for" in each["message"]]
+    return {cell: each["message"] for each in repeated for cell in each["cells"]} | {
+        each["cell"]: each["message"] for each in errors
+    }
 
 
 def said(result, cell, severity="warning"):
