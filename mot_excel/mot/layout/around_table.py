@@ -5,8 +5,10 @@ from dataclasses import replace
 from ...spreadsheet.cells import Cell, Sheet
 from ...spreadsheet.references import areas
 from ..vocabulary.groups import standard_group
+from .fields import COLUMNS
 from .figure_labels import Figure, Fit, figures_on
 from .group_table import TOP, GroupTable, is_numeric, table_below
+from .headers import claims
 
 #: The totals take up so many rows below the groups.
 _ROWS_OF_TOTALS = 4
@@ -56,13 +58,14 @@ def _part(sheet: Sheet, places: set[tuple[int, int]]) -> Sheet:
 
 
 def _holds_figures(table: GroupTable, cols: set[int]) -> bool:
-    """A number under a header of the table is a group's, and a remark on a group names no figure well."""
-    rows = _own_rows(table)
-    block = _part(table.sheet, {(row, col) for row, col in table.sheet.cells if row in rows and col in cols})
-    return any(
-        figure.fit <= Fit.DOUBTFUL and (figure.label.cell.row in table.rows or figure.cell.row not in table.rows)
-        for figure in figures_on(block)
-    )
+    """An empty column may also part the table's own, which have its headers, and may have remarks among them."""
+    sheet, rows = table.sheet, _own_rows(table)
+    for col, (__, header) in claims(table.headers, COLUMNS.values()).items():
+        is_label = is_numeric(sheet(header.cell.row, col + 1))
+        if col in cols and not is_label and any(map(is_numeric, table.column(col))):
+            return False
+    figures = figures_on(_part(sheet, {(row, col) for row, col in sheet.cells if row in rows and col in cols}))
+    return any(figure.label.cell.row in table.rows or figure.cell.row not in table.rows for figure in figures)
 
 
 def _is_total(figure: Figure, table: GroupTable) -> bool:

@@ -43,8 +43,8 @@ _PER_ACT = later("Transmission probability per act")
 
 _MANY = "hundred|thousand|ten_thousand|hundred_thousand|million"
 PER_ACT_WORDS = "transmission acts hiv infections unprotected"
-_ON_ART = Rule("art|untreated !reduction", "hiv living patients")
-_COVERAGE = Rule("art|untreated coverage|share|rate !reduction", "hiv living patients")
+_ON_ART = Rule("art|untreated !reduction", "hiv living patients over_15")
+_COVERAGE = Rule("art|untreated coverage|share|rate !reduction", "hiv living patients over_15")
 
 # fmt: off
 # A header goes to the field that understands most of it, and between equals to the first.
@@ -197,7 +197,7 @@ NATIONAL = {field.key: field for field in [
           later("How many times an STI multiplies the chance of infection in an act. Keep the default unless you"
                 " have national evidence."), default=_DEFAULT.cofactor),
     Field("circumcised", later("% men circumcised"), at("L"), Kind("percentage", PERCENT, 1), "input",
-          Rule("circumcised|uncircumcised", "men"),
+          Rule("circumcised|uncircumcised", "men over_15"),
           later("The share of adult men who are circumcised. Type 0 if there are none.")),
     Field("circumcision_effect", later("Reduction with circumcision"), at("M"), WHOLE_PERCENTAGE, "optional",
           Rule("circumcised reduction|protected", f"men female_to_male {PER_ACT_WORDS}"),

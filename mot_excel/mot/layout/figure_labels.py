@@ -32,6 +32,8 @@ _NUMBERS = [field for field in NATIONAL.values() if field.kind is not WORDS]
 _WHOLE_WITH = {"transmission", "reduction", "incidence", "infections", "male_to_female", "female_to_male", "acts"}
 #: The concepts that make a number another one than the model's.
 _ANOTHER = {"target", "children", "another_figure", *CASCADE}
+#: These leave a doubt, as an unknown word does. Any other concept makes a figure that of only some people.
+_ONLY_DOUBTFUL = {"per", "over_15", "revised", "newer", "converted", "patients"}
 #: Many things are counted among adults, or have a prevalence.
 _OTHER_SUBJECTS = {"incidence", "infections", "living", "hiv", "sti", "partners", "acts", "condom", "protected", "prep"}
 #: The topic of a label that mentions a figure and names none. The first that fits is taken.
@@ -85,7 +87,18 @@ def figures_on(sheet: Sheet) -> list[Figure]:
     """Every labelled number that is about a national figure, with the surest and then the latest first."""
     found = [figure for each in labelled_numbers(sheet, _is_label) for figure in _figures_of(each)]
     found += _typed_in_their_labels(sheet)
+    found = _without_strays(found)
     return sorted(found, key=lambda figure: (figure.fit, -(year_in(figure.label.cell) or 0)))
+
+
+def _without_strays(figures: Sequence[Figure]) -> list[Figure]:
+    """A bare “Upper bound” or “IDU” is worth naming only on a sheet that gives others of its family."""
+    families = {each.field.heading for each in figures if each.field and each.fit is not Fit.ANOTHER}
+    return [
+        each
+        for each in figures
+        if each.field is None or each.field.heading in families or _is_whole(Claim(each.field, each.label))
+    ]
 
 
 def topic_of(key: str) -> str:
@@ -100,7 +113,7 @@ def mentioned_in(text: str) -> str | None:
 def is_another_figure(header: Header) -> bool:
     """Whether its words say that it is not the model's figure, as in “Children on ART” or “Target for 2030”."""
     text = re.sub(r"\(.*?\)", _unless_remark, header.cell.text)
-    return bool(concepts("figures", text) & _ANOTHER) or _is_ahead(year_in(header.cell))
+    return bool(concepts("figures", text) & _ANOTHER) or is_ahead(year_in(header.cell))
 
 
 def _unless_remark(brackets: re.Match[str]) -> str:
@@ -128,21 +141,30 @@ def _is_label(cell: Cell) -> bool:
 def _figures_of(labelled: Labelled) -> Iterator[Figure]:
     label = Header(labelled.label, (labelled.unit,) if labelled.unit else ())
     values = [value for value in labelled.values if not is_date(value.cell)]
-    named = _named(label, labelled.section)
-    if not values:
-        # 2,000 people may be on ART, but beside any other label such a number is a year.
-        is_art = named and named.field.key == ART and plainly_named(label.cell)
-        if not is_art or "year" in concepts("figures", label.text):
-            return
-        values = labelled.values
-    if named:
-        value, *rivals = _likeliest_first(values)
-        fit = Fit.ANOTHER if _is_set_apart(labelled.section, value.heading) else _fit(named, value.cell)
-        yield Figure(topic_of(named.field.key), named.header, value, fit, named.field, tuple(rivals))
-    elif by_heading := list(_named_by_headings(label.cell, values)):
-        yield from by_heading
-    elif topic := mentioned_in(label.cell.text) or _range_in(label.cell, values):
+    if named := _named(label, labelled.section):
+        if values:
+            yield _figure(named, values, labelled.section)
+        elif named.field.key == ART and plainly_named(label.cell) and "year" not in concepts("figures", label.text):
+            # 2,000 people may be on ART, but beside any other label such a number is a year.
+            is_count = not concepts("figures", label.text).isdisjoint(("count", "people", "patients", "adults"))
+            yield Figure(ART, label, labelled.values[0], Fit.PLAIN if is_count else Fit.DOUBTFUL, named.field)
+    elif values:
+        yield from list(_named_by_headings(label.cell, values)) or _mentioned(label, values)
+
+
+def _figure(named: Claim, values: Sequence[Value], section: Cell | None) -> Figure:
+    value, *rivals = _likeliest_first(values)
+    is_another = _is_set_apart(section, value.heading) or (bool(rivals) and _is_part(value)) or value.cell.is_empty
+    fit = Fit.ANOTHER if is_another else _fit(named, value.cell)
+    return Figure(topic_of(named.field.key), named.header, value, fit, named.field, tuple(rivals))
+
+
+def _mentioned(label: Header, values: Sequence[Value]) -> Iterator[Figure]:
+    topic = mentioned_in(label.cell.text) or _range_in(label.cell, values)
+    if topic in (ART, "circumcised") or (topic and not is_another_figure(label)):
         yield Figure(topic, label, values[0], Fit.ANOTHER)
+    elif (bare := claim(label, _NUMBERS)) and bare.field.heading and _fit(bare) is Fit.PLAIN:
+        yield Figure(bare.field.key, label, values[0], Fit.ANOTHER, bare.field)
 
 
 def _named(label: Header, section: Cell | None) -> Claim | None:
@@ -168,7 +190,8 @@ def _named_by_headings(label: Cell, values: Sequence[Value]) -> Iterator[Figure]
 
 def _range_in(label: Cell, values: Sequence[Value]) -> str | None:
     """One number of new infections is no input, but two may be the ends of their range."""
-    are_ends = len(values) > 1 and not any(value.year for value in values)
+    is_typed_as_range = re.search(r"\d\s*[-–]\s*\d", values[0].cell.text) is not None
+    are_ends = is_typed_as_range or (len(values) > 1 and not any(value.year for value in values))
     return "low" if are_ends and "incidence" in concepts("figures", label.text) else None
 
 
@@ -185,7 +208,9 @@ def _fit(named: Claim, cell: Cell | None = None) -> Fit:
         return Fit.ANOTHER
     if not foreign:
         return _fit_of_population(header.cell.text) if field.key == "adults" else Fit.PLAIN
-    is_of_some = bool(concepts_in(foreign) - {"per"}) or (not field.heading and standard_groups(header.cell.text))
+    is_of_some = bool(concepts_in(foreign) - _ONLY_DOUBTFUL) or (
+        not field.heading and standard_groups(header.cell.text)
+    )
     is_long = sum(term.text.isalpha() for term in foreign) > _MOST_UNKNOWN
     return Fit.ANOTHER if is_of_some or is_long else Fit.DOUBTFUL
 
@@ -213,19 +238,19 @@ def _is_set_apart(*headings: Cell | None) -> bool:
     return any(concepts("figures", text) & {"target", "children"} for text in short)
 
 
-def _is_ahead(year: int | None) -> bool:
+def is_ahead(year: int | None) -> bool:
     return year is not None and year > date.today().year
 
 
 def _likeliest_first(values: Sequence[Value]) -> list[Value]:
     """Without bounds, targets and parts such as “Men”, unless there is nothing else. The latest year is first."""
+    whole = [value for value in values if not _is_part(value)]
+    return sorted(whole or values, key=lambda value: (value.cell.is_empty, -(value.year or 0)))
 
-    def is_part(value: Value) -> bool:
-        said = concepts("figures", value.heading.text) if value.heading else set()
-        return bool(said & {"low", "high", "range", "men", "women", "remark", *_ANOTHER}) or _is_ahead(value.year)
 
-    whole = [value for value in values if not is_part(value)]
-    return sorted(whole or values, key=lambda value: -(value.year or 0))
+def _is_part(value: Value) -> bool:
+    said = concepts("figures", value.heading.text) if value.heading else set()
+    return bool(said & {"low", "high", "range", "men", "women", "remark", *_ANOTHER}) or is_ahead(value.year)
 
 
 def _typed_in_their_labels(sheet: Sheet) -> Iterator[Figure]:

@@ -73,7 +73,22 @@ def _along_rows(sheet: Sheet, is_label: IsLabel, may_skip: bool) -> Iterator[Lab
 def _labelled(sheet: Sheet, row: int, col: int, value_cols: Sequence[int]) -> Labelled:
     around = (sheet(row, value_cols[0] - 1), sheet(row, value_cols[-1] + 1))
     values = [Value(sheet(row, each), _heading(sheet, row, each)) for each in value_cols]
+    values += _of_other_years(sheet, row, value_cols, values[0])
     return Labelled(sheet(row, col), values, next(filter(_is_unit, around), None), _section(sheet, row, col))
+
+
+def _of_other_years(sheet: Sheet, row: int, cols: Sequence[int], first: Value) -> Iterator[Value]:
+    """A source may part one year's number from the next. A later year counts even if it was left empty."""
+    if first.heading is None or first.year is None:
+        return
+    headings = next(line for line in sheet.lines.values() if first.heading in line.values())
+    for col, heading in headings.items():
+        year = year_in(heading)
+        if col <= cols[-1] or year is None or _heading(sheet, row, col) != heading:
+            continue
+        cell = sheet(row, col)
+        if _is_value(cell) or (cell.is_empty and year > first.year):
+            yield Value(cell, heading)
 
 
 def _value_columns(sheet: Sheet, row: int, after: Sequence[int], is_label: IsLabel, start: int | None) -> list[int]:

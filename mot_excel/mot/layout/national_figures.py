@@ -14,11 +14,11 @@ from .columns import Columns, find_columns
 from .editions import EDITION_2012, Edition
 from .field import WORDS
 from .fields import COLUMNS, NATIONAL
-from .figure_labels import ART, Figure, Fit, is_another_figure, mentioned_in, plainly_named, topic_of
+from .figure_labels import ART, Figure, Fit, is_ahead, is_another_figure, mentioned_in, plainly_named, topic_of
 from .group_table import GroupTable, Header, headers_in, holds_numbers, is_numeric, seeming_number
 from .header_meaning import understand
 from .headers import Claim, claims
-from .labelled_numbers import Value, is_date
+from .labelled_numbers import Value, is_date, year_in
 
 #: These figures do not work through the probabilities per act, and so count where those are typed.
 _APART_FROM_PROBABILITIES = ("adults", "prevalence", "low", "high", "prep_effect")
@@ -208,20 +208,21 @@ def _report_rivals(taken: Sequence[Figure], findings: Findings) -> None:
     """One warning for all the figures that are given for several years, and one for any others with several numbers."""
     several = [each for each in taken if any(rival.cell.value != each.cell.value for rival in each.rivals)]
     dated = [each for each in several if all(_are_of_two_years(each, rival) for rival in each.rivals)]
-    _warn_of_years(dated, findings)
+    if dated:
+        used = [each.value if each.value.year == each.year else Value(each.cell, each.label.cell) for each in dated]
+        _warn_of_years(used, [rival for each in dated for rival in each.rivals], findings)
     _warn_of_several_numbers([each for each in several if each not in dated], findings)
 
 
-def _warn_of_years(dated: Sequence[Figure], findings: Findings) -> None:
-    if dated:
-        message = phrase(
-            "The national figures are given for several years. Those of {year} are used ({cells}), and not those of"
-            " {others}. Delete the years that are not wanted.",
-            year=listed(sorted({str(each.year) for each in dated})),
-            cells=listed(each.cell.ref for each in dated),
-            others=listed(sorted({str(rival.year) for each in dated for rival in each.rivals})),
-        )
-        findings.warning(_with_rivals(dated), "figures_of_several_years", message)
+def _warn_of_years(used: Sequence[Value], others: Sequence[Value], findings: Findings) -> None:
+    message = phrase(
+        "The national figures are given for several years. Those of {year} are used ({cells}), and not those of"
+        " {others}. Delete the years that are not wanted.",
+        year=listed(sorted({str(each.year) for each in used})),
+        cells=listed(each.cell.ref for each in used),
+        others=listed(sorted({str(each.year) for each in others})),
+    )
+    findings.warning([each.cell for each in (*used, *others)], "figures_of_several_years", message)
 
 
 def _warn_of_several_numbers(others: Sequence[Figure], findings: Findings) -> None:
@@ -232,11 +233,8 @@ def _warn_of_several_numbers(others: Sequence[Figure], findings: Findings) -> No
             cells=listed(each.cell.ref for each in others),
             others=listed(rival.cell.ref for each in others for rival in each.rivals),
         )
-        findings.warning(_with_rivals(others), "figure_with_several_numbers", message)
-
-
-def _with_rivals(figures: Sequence[Figure]) -> list[Cell]:
-    return [each.cell for each in figures] + [rival.cell for each in figures for rival in each.rivals]
+        cells = [value.cell for each in others for value in (each.value, *each.rivals)]
+        findings.warning(cells, "figure_with_several_numbers", message)
 
 
 def _without_numbers(table: GroupTable, taken: Collection[Figure], header_row: int | None) -> dict[str, Cell]:
@@ -292,8 +290,12 @@ def _rows_of_numbers(sheet: Sheet, start: int, stop: int) -> list[int]:
 def _under_headers(table: GroupTable, header_row: int, findings: Findings) -> _Row:
     sheet = table.sheet
     stop = table.top if header_row < table.top else header_row + 3
-    row, *others = _rows_of_numbers(sheet, header_row + 1, stop) or [header_row + 1]
-    if others:
+    rows = _rows_of_numbers(sheet, header_row + 1, stop) or [header_row + 1]
+    years = _years_of(sheet, rows)
+    row, *others = [each.cell.row for each in years] or rows
+    if years:
+        _warn_of_years(years[:1], years[1:], findings)
+    elif others:
         message = phrase(
             "There are national figures in row {row} and in row {other}. Those of row {row} are used. If that is"
             " wrong, delete the row.",
@@ -301,10 +303,21 @@ def _under_headers(table: GroupTable, header_row: int, findings: Findings) -> _R
             other=others[0],
         )
         findings.warning(next(iter(sheet.lines[others[0]].values())), "second_national_row", message)
-    headers = headers_in(sheet, [above for above in range(row - 1, max(header_row - 3, 0), -1) if above in sheet.lines])
+    headers = headers_in(
+        sheet, [above for above in range(rows[0] - 1, max(header_row - 3, 0), -1) if above in sheet.lines]
+    )
     apart = {col for col, header in headers.items() if mentioned_in(header.cell.text) and is_another_figure(header)}
     headers = {col: header for col, header in headers.items() if col not in apart}
     return _Row(row, headers, find_columns(headers, NATIONAL, EDITION_2012, None, findings).without(apart))
+
+
+def _years_of(sheet: Sheet, rows: Sequence[int]) -> list[Value]:
+    """Where each of several rows begins with a year of its own, those cells, with the latest first."""
+    firsts = [next(filter(is_numeric, sheet.lines.get(row, {}).values()), None) for row in rows]
+    years = [Value(cell, cell) for cell in firsts if cell and year_in(cell)]
+    if len(rows) < 2 or len({each.year for each in years}) < len(rows):
+        return []
+    return sorted(years, key=lambda each: (is_ahead(each.year), -(each.year or 0)))
 
 
 def _by_address(table: GroupTable, findings: Findings) -> _Row:

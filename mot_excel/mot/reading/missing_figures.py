@@ -106,7 +106,8 @@ def _is_missed(figure: Figure, given: Collection[str], main: MainSheet) -> bool:
     if figure.topic in _COVERAGE:
         return figure.fit <= Fit.DOUBTFUL or bool(figure.said & CASCADE)
     cell = main.layout.national.get(figure.topic)
-    return figure.fit is Fit.PLAIN and (cell is None or cell.is_empty)
+    is_one_of_many = any(rival.year is None for rival in figure.rivals)
+    return figure.fit is Fit.PLAIN and not is_one_of_many and (cell is None or cell.is_empty)
 
 
 def _warn_of_other_sheets(main: MainSheet, model: Model | None, figures: Sequence[Figure], findings: Findings) -> None:

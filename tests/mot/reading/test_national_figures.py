@@ -72,6 +72,8 @@ def brief(path):
         "Number on ART (Dec 2022)",
         "Adults on ART as of 31 December 2022",
         "On ART, 31/12/2021",
+        "Adults (15+) on ART",
+        "Adultos em TARV no final de 2022",
         "PLHIV on treatment, Q4 2020 (source: new register)",
         "Patients sous ARV (fin décembre 2022)",
         "Pacientes en TAR al 31 de diciembre de 2022",
@@ -134,6 +136,11 @@ def test_results_are_not_written_over_figures_beside_the_table():
     assert (saved["L14"], saved["M14"], saved["L15"], saved["M15"]) == ("On ART", pytest.approx(ON_ART), None, None)
 
 
+def test_columns_past_an_empty_one_may_be_the_tables():
+    cells = {"J12": "Source", "J13": "HIV prevalence survey", "K12": "% on ART"}
+    assert brief(own_table(BASICS | cells | {f"K{row}": "30%" for row in range(13, 24)})) == (total(), [])
+
+
 def test_an_unknown_word_is_read_with_a_warning():
     assert brief(own_table(WITH_ART | {"A3": "Folk on ART"})) == (total(), [("header_not_understood", "A3")])
 
@@ -152,6 +159,9 @@ OTHERS = [
     ("Number on ART, 2055", 900_000),
     ("New on ART this year", 30_000),
     ("Nuevos pacientes en TAR", 30_000),
+    ("Nouveaux patients sous ARV", 30_000),
+    ("Novos doentes em TARV", 30_000),
+    ("Новые пациенты на АРТ", 30_000),
     ("ART sites", 450),
     ("Number not on ART", 450_000),
     ("ART coverage: 35%", None),
@@ -179,6 +189,9 @@ def test_another_number_is_named_and_not_used(label, number):
         ("Workshop with the ART team", 2021),
         ("ART drivers", 12),
         ("Participants", 25),
+        ("ART", 2021),
+        ("Mother-to-child transmission rate", 0.1),
+        ("Upper bound", 90_000),
     ],
 )
 def test_another_number_displaces_nothing_and_needs_no_warning(label, number):
@@ -190,6 +203,10 @@ def test_another_number_displaces_nothing_and_needs_no_warning(label, number):
     ("cells", "cell"),
     [
         ({"A4": "HIV prevalence among pregnant women", "B4": 0.2}, "B4"),
+        ({"A4": "New infections", "B4": "50,000 (30,000-90,000)"}, "B4"),
+        ({"A4": "Lower bound of new infections", "B4": 30_000, "A5": "Upper bound", "B5": 90_000}, "B5"),
+        ({"A3": None, "B3": None, "B5": "Men", "C5": "Women", "A6": "On ART", "B6": 1e4, "C6": 2e4}, "B6"),
+        ({"A3": None, "B3": None, "K15": "Children on ART", "L15": 5_000}, "L15"),
         ({"A4": "ART efficacy", "B4": 0.5}, "B4"),
         ({"A4": "Transmission probability per act", "B4": 0.002}, "B4"),
         ({"A2": "Circumcisions performed", "B2": 80, "A4": "Note: men circumcised", "B4": 0.5}, "B2"),
@@ -228,6 +245,11 @@ def test_a_range_under_its_two_headings():
         {"B4": "Dec 2022", "C4": "Dec 2015", "A5": "On ART", "B5": ON_ART, "C5": 5_000},
         {"A4": "On ART (2015)", "B4": 5_000, "A5": "On ART (2022)", "B5": ON_ART},
         {"E1": "On ART", "D2": 2015, "E2": 5_000, "D3": 2022, "E3": ON_ART},
+        {"B4": 2015, "C4": "Source", "D4": 2022, "A5": "On ART", "B5": 5_000, "C5": "Register", "D5": ON_ART},
+        {"B4": 2022, "C4": 2023, "A5": "On ART", "B5": ON_ART},
+        dict.fromkeys(BASICS)
+        | {"B1": "Adult population", "C1": "Male circumcision", "D1": "On ART"}
+        | {"A2": 2015, "B2": ADULTS, "C2": 0.1, "D2": 5_000, "A3": 2022, "B3": ADULTS, "C3": CIRCUMCISED, "D3": ON_ART},
     ],
 )
 def test_of_two_years_the_later_is_taken(cells):
@@ -297,7 +319,7 @@ def test_the_formulas_of_such_a_sheet_know_its_figures():
 
 
 def test_typed_probabilities_leave_no_use_for_the_figures():
-    typed = {"H12": "Transmission probability, no STI"} | {f"H{row}": 0.001 for row in range(13, 26)}
+    typed = {"H12": "Transmission probability, no STI"} | {f"H{row}": 0.001 for row in range(13, 25)}
     __, (warning,) = outcome(own_table(WITH_ART | typed, one_size=True))
     assert (warning["code"], warning["cells"][:2]) == ("figure_overruled", ["B2", "B3"])
 
