@@ -253,7 +253,11 @@ def _report_unmatched(table: GroupTable, rows: dict[str, int], used: Iterable[Gr
             )
         else:
             continue
-        findings.warning(label, "range_row_not_used", message.with_values(text=label.text))
+        # Where every group has its row, a spare one on our sheet is only left from a group that was deleted.
+        is_spare = not without and not (match and match.exact) and is_our_input_sheet(table.sheet, table.rows[0])
+        findings.add(
+            "note" if is_spare else "warning", label, "range_row_not_used", message.with_values(text=label.text)
+        )
 
 
 def _is_as_we_added_it(table: GroupTable, row: int) -> bool:

@@ -1,7 +1,7 @@
 """Fills a workbook's own tables of shares where they are."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from ...findings import Findings
 from ...language import _
@@ -13,7 +13,8 @@ from ..analyses.run import Results
 from ..analyses.validation import verdict
 from ..layout.sheets import ABOVE, BELOW, INSIDE
 from ..model.bounds import Bounds
-from ..model.groups import STANDARD, Group
+from ..model.estimates import GroupResult
+from ..model.groups import STANDARD
 from ..reading.optional_sheets.share_tables import ShareTable
 from ..reading.our_values import shares_are_in_points
 from ..vocabulary.groups import standard_group
@@ -23,13 +24,9 @@ from .added_groups import append_rows
 def fill(found: ShareTable, results: Results, editor: Editor, findings: Findings) -> bool:
     """Writes the run into the table. False if it has no row for some group with infections."""
     table, rows = found.table, dict(found.rows)
-    shown_already = {key for keys in rows for key in keys}
-    absent = [row for row in results.groups if row.group.key not in shown_already]
-    missing = [row for row in absent if row.new_infections]
-    wanted = [row.group for row in absent if row.new_infections or row.group.key not in STANDARD]
-    if found.is_ours and (added := _append_rows(found, wanted, editor)):
-        rows |= added
-        missing = []
+    if found.is_ours:
+        rows |= _append_rows(found, results, editor)
+    missing = [row for row in _without_row(rows, results) if row.new_infections]
     in_points = shares_are_in_points(table.column(found.columns["median"]))
     distances = _distances(found)
     for row, keys in _rows_to_fill(found, rows).items():
@@ -46,6 +43,11 @@ def fill(found: ShareTable, results: Results, editor: Editor, findings: Findings
         )
         findings.warning(table.sheet.name, "results_row_missing", message)
     return not missing
+
+
+def _without_row(rows: Mapping[tuple[str, ...], int], results: Results) -> list[GroupResult]:
+    shown = {key for keys in rows for key in keys}
+    return [row for row in results.groups if row.group.key not in shown]
 
 
 def _rows_to_fill(found: ShareTable, rows: Mapping[tuple[str, ...], int]) -> dict[int, tuple[str, ...]]:
@@ -107,7 +109,9 @@ def _fill_verdicts(found: ShareTable, row: int, keys: tuple[str, ...], bounds: B
         editor.set_value(sheet(row, col), found_to_be and _(found_to_be))
 
 
-def _append_rows(found: ShareTable, groups: Sequence[Group], editor: Editor) -> dict[tuple[str, ...], int]:
+def _append_rows(found: ShareTable, results: Results, editor: Editor) -> dict[tuple[str, ...], int]:
+    absent = _without_row(found.rows, results)
+    groups = [row.group for row in absent if row.new_infections or row.group.key not in STANDARD]
     table = found.table
     first, last = table.rows[0], table.rows[-1]
     added = append_rows(table.label(last), table.sheet, table.headers, groups, editor)

@@ -109,7 +109,10 @@ def test_a_renamed_group_leaves_its_row_of_defaults_with_no_warning():
     copy = compute(reused(), *FEW_RUNS)["output"]
     renamed = {"B27": "Miners", "U27": "Miners"}
     assert not warnings_in(compute(edited(copy, renamed), *FEW_RUNS))
-    assert "range_row_not_used" in codes(compute(edited(copy, renamed | {"Input-Ranges!C26": 0.5}), *FEW_RUNS))
+    own_range = {"Input-Ranges!C26": 0.5}
+    assert "not used" in said(compute(edited(copy, renamed | own_range), *FEW_RUNS), "A26")
+    deleted = compute(edited(copy, dict.fromkeys(prisoners(27)) | own_range), *FEW_RUNS)
+    assert not warnings_in(deleted) and "not used" in said(deleted, "A26", "note")
 
 
 def test_a_note_says_that_nobody_is_exposed_to_an_added_group():

@@ -47,7 +47,10 @@ def _by_position(table: Rows, rows: list[int], found: dict[int, str]) -> dict[in
     is_translated = len(found) * 2 < len(STANDARD)
 
     def may_be_standard(row: int) -> bool:
-        return not table.label(row) or (is_translated and not table.is_described(row))
+        if is_translated:
+            return not (table.label(row) and table.is_described(row))
+        # A row that was emptied is no group.
+        return not table.label(row) and table.has_numbers(row)
 
     unknown = [row for row in rows if row not in found and may_be_standard(row)]
     if not unknown:
