@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from datetime import date
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -25,6 +24,8 @@ ART = "all_on_art"
 CASCADE = {"diagnosed", "suppressed"}
 
 _LONGEST_LABEL = 120
+#: The year of the global targets. It is not taken from the clock, since a file must always give the same numbers.
+_FIRST_TARGET_YEAR = 2030
 #: With more unknown words than this, a text is a remark rather than a name.
 _MOST_UNKNOWN = 3
 _NUMBERS = [field for field in NATIONAL.values() if field.kind is not WORDS]
@@ -113,7 +114,7 @@ def mentioned_in(text: str) -> str | None:
 def is_another_figure(header: Header) -> bool:
     """Whether its words say that it is not the model's figure, as in “Children on ART” or “Target for 2030”."""
     text = re.sub(r"\(.*?\)", _unless_remark, header.cell.text)
-    return bool(concepts("figures", text) & _ANOTHER) or is_ahead(year_in(header.cell))
+    return bool(concepts("figures", text) & _ANOTHER) or is_target_year(year_in(header.cell))
 
 
 def _unless_remark(brackets: re.Match[str]) -> str:
@@ -238,8 +239,8 @@ def _is_set_apart(*headings: Cell | None) -> bool:
     return any(concepts("figures", text) & {"target", "children"} for text in short)
 
 
-def is_ahead(year: int | None) -> bool:
-    return year is not None and year > date.today().year
+def is_target_year(year: int | None) -> bool:
+    return year is not None and year >= _FIRST_TARGET_YEAR
 
 
 def _likeliest_first(values: Sequence[Value]) -> list[Value]:
@@ -250,7 +251,7 @@ def _likeliest_first(values: Sequence[Value]) -> list[Value]:
 
 def _is_part(value: Value) -> bool:
     said = concepts("figures", value.heading.text) if value.heading else set()
-    return bool(said & {"low", "high", "range", "men", "women", "remark", *_ANOTHER}) or is_ahead(value.year)
+    return bool(said & {"low", "high", "range", "men", "women", "remark", *_ANOTHER}) or is_target_year(value.year)
 
 
 def _typed_in_their_labels(sheet: Sheet) -> Iterator[Figure]:

@@ -14,7 +14,7 @@ from .columns import Columns, find_columns
 from .editions import EDITION_2012, Edition
 from .field import WORDS
 from .fields import COLUMNS, NATIONAL
-from .figure_labels import ART, Figure, Fit, is_ahead, is_another_figure, mentioned_in, plainly_named, topic_of
+from .figure_labels import ART, Figure, Fit, is_target_year, is_another_figure, mentioned_in, plainly_named, topic_of
 from .group_table import GroupTable, Header, headers_in, holds_numbers, is_numeric, seeming_number
 from .header_meaning import understand
 from .headers import Claim, claims
@@ -317,7 +317,7 @@ def _years_of(sheet: Sheet, rows: Sequence[int]) -> list[Value]:
     years = [Value(cell, cell) for cell in firsts if cell and year_in(cell)]
     if len(rows) < 2 or len({each.year for each in years}) < len(rows):
         return []
-    return sorted(years, key=lambda each: (is_ahead(each.year), -(each.year or 0)))
+    return sorted(years, key=lambda each: (is_target_year(each.year), -(each.year or 0)))
 
 
 def _by_address(table: GroupTable, findings: Findings) -> _Row:
