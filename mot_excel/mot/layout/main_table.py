@@ -16,7 +16,7 @@ from .editions import EDITION_2005, EDITION_2012, EDITIONS, Edition
 from .fields import COLUMNS, NATIONAL
 from .group_table import TOP, GroupTable, find_table, holds_numbers, is_numeric, is_wide, table_from, with_linked_labels
 from .headers import claims
-from .national_figures import national_header_row
+from .national_row import national_header_row
 from .sheets import MAIN_SHEET, sheets_named
 
 _ONE_SIZE = {"size", *EDITION_2005.size_fields}

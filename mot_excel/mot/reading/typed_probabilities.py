@@ -40,6 +40,13 @@ def _note_missing(main: MainSheet, model: Model, findings: Findings) -> None:
             "A probability per act is missing for {names}, so the 2012 manual's default is used.", names=listed(labels)
         )
         findings.note(main.layout.sheet.name, "default_probability_used", message)
+    national = model.inputs.transmission
+    if labels and national.to_men != national.male_to_female:
+        message = phrase(
+            "The sizes are not by sex. So sex workers and the partners of clients and of MSM are taken to be women,"
+            " clients and MSM to be men, and half of each other group to be men."
+        )
+        findings.note(main.layout.sheet.name, "sexes_assumed", message)
 
 
 def _compare_group(main: MainSheet, model: Model, group: Group, findings: Findings) -> None:

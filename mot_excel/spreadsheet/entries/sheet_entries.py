@@ -11,14 +11,12 @@ from ..book import Book
 from ..calculate import brought_up_to_date, worked_out
 from ..cells import Cell, Sheet
 from ..precedents import Key
-from .annotated import Annotated, parse_annotated, parse_value, shows_percent
+from .annotated import parse_value, shows_percent
 from .conversion import NO_CONVERSION, Conversion
 from .entry import Entry
-from .numbers import Typed, decimal_mark, says_no_value
+from .numbers import decimal_mark, says_no_value
 from .saved_values import report_saved_value
-
-#: Picks among the readings of a text such as 1,495: `max`, `min`, or None to leave it to the sheet's other numbers.
-Preference = Callable[[Iterable[float]], float] | None
+from .typed_text import Preference, read_text, refuse_multiple
 
 TYPE_ITS_VALUE = phrase("Type its value; if it is zero, type 0.")
 _LARGEST = 1e15
@@ -152,7 +150,7 @@ class Entries:
 
     def number(self, cell: Cell, what: Text, *, people: bool = False, most: float = math.inf) -> Entry | None:
         """A number from 0 to `most`."""
-        if not people and self._refuse_multiple(cell, what):
+        if not people and refuse_multiple(self, cell, what):
             return None
         entry = self.read(cell, what, self._preference(cell, people, most))
         if entry is None:
@@ -177,23 +175,6 @@ class Entries:
             self.refuse(cell, "value_too_large", problem)
             return None
         return entry
-
-    def _refuse_multiple(self, cell: Cell, what: Text) -> bool:
-        """Only people and money come in millions, so elsewhere the letter of "5 m" means something else."""
-        text = self.current(cell).text
-        typed = parse_value(text)
-        if typed is None or typed.multiple == 1:
-            return False
-        self._refuse_text(cell, what, text)
-        return True
-
-    def _refuse_text(self, cell: Cell, what: Text, text: str) -> None:
-        problem = phrase(
-            "{what}: the cell holds “{value}”, which is not a single number. Type one number, with no words or range.",
-            what=what,
-            value=text[:60],
-        )
-        self.refuse(cell, "not_a_number", problem)
 
     def _preference(self, cell: Cell, people: bool, most: float) -> Preference:
         """Nobody counts people in thousandths, so for them 1,495 is 1495. No probability is above 1."""
@@ -223,7 +204,7 @@ class Entries:
         if self._refuse_unreadable(current, what):
             return None
         if current.number is None:
-            entry = self._from_text(current, what, prefer)
+            entry = read_text(self, current, what, prefer)
         else:
             entry = _from_number(current, current.number)
         if entry is None or self._refuse_impossible(entry, what):
@@ -283,85 +264,9 @@ class Entries:
             return False
         return True
 
-    def _from_text(self, cell: Cell, what: Text, prefer: Preference) -> Entry | None:
-        found = parse_annotated(cell.text)
-        if found is None or (found.interval and not self.allows_intervals):
-            self._refuse_text(cell, what, str(cell.value))
-            return None
-        if self._refuse_words(cell, what, found):
-            return None
-        typed = found.number
-        # 1.495 people are 1495, but 1.495 million are hardly 1495 million.
-        value = self._one_reading(typed, prefer if typed.multiple == 1 else None)
-        if value is None:
-            low, high = sorted(typed.readings.values())
-            problem = phrase(
-                "{what}: the cell holds the text “{text}”, which could mean {low:g} or {high:g}. Type it as a number.",
-                what=what,
-                text=cell.text,
-                low=low,
-                high=high,
-            )
-            self.refuse(cell, "decimal_mark_unclear", problem)
-            return None
-        if typed.percent:
-            value /= 100
-        # Spreadsheets read text by their own locale, so a formula must not leave that to them.
-        literal = str(cell.value).replace('"', '""')
-        spelling = f'IF({{}}="{literal}",{value!r},{{}})'
-        self._report_words(cell, what, found, value)
-        return Entry(
-            cell, value, typed.percent, spelling=spelling, remark=found.remark, has_interval=bool(found.interval)
-        )
-
-    def _refuse_words(self, cell: Cell, what: Text, found: Annotated) -> bool:
-        if found.is_qualified:
-            problem = phrase(
-                "{what}: the cell holds “{text}”, where “{remark}” gives a unit, another number, or ends that do not"
-                " hold the value. Type one number, in the unit of its header.",
-                what=what,
-                text=cell.text[:60],
-                remark=found.remark,
-            )
-            self.refuse(cell, "not_a_number", problem)
-        elif found.number.multiple > 1 and self.conversion(cell).factor >= 100:
-            problem = phrase(
-                "{what}: the cell holds “{text}”, and its header gives a multiple too. Give the multiple only once.",
-                what=self.with_header(cell, what),
-                text=cell.text,
-            )
-            self.refuse(cell, "multiple_given_twice", problem)
-        else:
-            return False
-        return True
-
-    def _report_words(self, cell: Cell, what: Text, found: Annotated, value: float) -> None:
-        if found.is_in_doubt:
-            message = phrase(
-                "{what}: the cell holds “{text}”, and only its number is used. If “{remark}” changes what the number"
-                " means, correct the number. Otherwise move those words to a comment.",
-                what=what,
-                text=cell.text,
-                remark=found.remark,
-            )
-            self.findings.warning(cell, "remark_not_understood", message)
-        if found.number.multiple > 1:
-            message = phrase("“{text}” was read as {value:,.15g}.", text=cell.text, value=value)
-            self.findings.note(cell, "multiple_in_cell", message)
-
-    def _one_reading(self, typed: Typed, prefer: Preference) -> float | None:
-        """None where the input's kind and the sheet's other numbers disagree, or both are silent."""
-        if typed.value is not None:
-            return typed.value
-        readings = set()
-        if prefer:
-            readings.add(prefer(typed.readings.values()))
-        if self._decimal_mark and prefer is not min:
-            readings.add(typed.readings[self._decimal_mark])
-        return readings.pop() if len(readings) == 1 else None
-
     @cached_property
-    def _decimal_mark(self) -> str | None:
+    def decimal_mark(self) -> str | None:
+        """The one that the sheet's texts agree on."""
         return decimal_mark(cell.text for cell in self.sheet.cells.values() if cell.text)
 
 

@@ -354,3 +354,8 @@ def test_a_table_in_another_language():
     cells = dict(zip((f"{col}12" for col in "ABCDEFGH"), headers.split("|"), strict=True))
     cells |= {f"A{row}": f"Kundi namba {row}" for row in range(13, 26)}
     assert "It reads English, Français, Español, Português and Русский" in refusal(own_table(cells))[None]
+
+
+def test_a_note_says_how_one_column_of_sizes_was_divided_between_the_sexes():
+    result = results(own_table(WITH_ART, one_size=True), iterations=100)
+    assert [each["severity"] for each in result["findings"] if each["code"] == "sexes_assumed"] == ["note"]
