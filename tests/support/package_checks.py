@@ -7,10 +7,12 @@ import posixpath
 import re
 import shutil
 import subprocess
+import tempfile
 import zipfile
 from collections import Counter
 from functools import cache
 from itertools import combinations
+from pathlib import Path
 from urllib.parse import unquote
 
 from lxml import etree
@@ -18,7 +20,7 @@ from openpyxl.utils.cell import coordinate_to_tuple
 from openpyxl.worksheet.cell_range import CellRange
 from openxml_audit import OpenXmlValidator
 
-from helpers import ROOT, needs
+from helpers import ROOT, needs, parts, zipped
 
 #: The parts that must change when a sheet is added.
 INDEXES = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"}
@@ -27,6 +29,10 @@ VALIDATOR = shutil.which("ooxml-validator", path=ROOT / "node_modules" / ".bin")
 needs_validator = needs(VALIDATOR, "Microsoft's validator")
 #: It takes one file and ends, so .NET would spend much of its time on profiling code that will not run again.
 _NO_PROFILING = {"DOTNET_TieredPGO": "0"}
+_NUMBER_ROW = rb'<row r="\d+">(?:<c r="[A-Z]+\d+"><v>[-+.\deE]+</v></c>)+</row>'
+#: Most of a copy is its runs. To the schema, rows of bare numbers are all alike, so it is shown the first and the last.
+#: `own_faults` looks at the address and the number of every cell.
+_NUMBER_ROWS = re.compile(rb"(%s)(%s)+" % (_NUMBER_ROW, _NUMBER_ROW))
 _auditor = cache(OpenXmlValidator)
 
 
@@ -36,7 +42,10 @@ def new_faults(original, copy):
 
 
 def faults(path):
-    return own_faults(path) + [f"{error.part_uri}: {error.description}" for error in _auditor().validate(path).errors]
+    contents = {name: _NUMBER_ROWS.sub(rb"\1\2", data) for name, data in parts(path).items()}
+    with tempfile.TemporaryDirectory() as folder:
+        errors = _auditor().validate(zipped(contents, Path(folder, Path(path).name))).errors
+    return own_faults(path) + [f"{error.part_uri}: {error.description}" for error in errors]
 
 
 def microsoft_faults(path):
