@@ -16,6 +16,7 @@ from ..vocabulary.matcher import concepts, spellings
 from .group_table import TOP, GroupTable, find_table, with_linked_labels
 from .sheet_choice import is_called, report_others
 from .sheets import MAIN_SHEET, SCENARIO_HEADERS, SCENARIOS_SHEET, SPENDING_HEADERS, SPENDING_SHEET, sheets_named
+from .spending_headers import spending_headers
 
 #: Our headers, with the concept of each.
 _HEADERS = {
@@ -98,14 +99,17 @@ class OtherSheets:
             )
         return sheet
 
+    @property
+    def fewest_groups(self) -> int:
+        """A list that names fewer is not taken for a table of groups."""
+        return min(3, len(self.groups))
+
     def table(self, sheet: Sheet) -> GroupTable | None:
         table = find_table(sheet, self._key)
-        enough = min(3, len(self.groups))
-        return (
-            table
-            if table and len({self._key(table.label(row).text) for row in table.rows} - {None}) >= enough
-            else None
-        )
+        if table is None:
+            return None
+        named = {self._key(table.label(row).text) for row in table.rows} - {None}
+        return table if len(named) >= self.fewest_groups else None
 
     def rows(self, table: GroupTable) -> dict[tuple[str, ...], int]:
         """The first row of each group, or of each set of groups that a label names together."""
@@ -149,6 +153,8 @@ def headers_of(sheet: Sheet, name: str) -> list[Cell] | None:
         return plain(text).startswith(starts[header])
 
     found = header_cells(sheet, list(headers), is_our_header)
-    if found is None and name.lower() in concepts("sheets", sheet.name):
-        return header_cells(sheet, list(headers), heads)
-    return found
+    if found or name.lower() not in concepts("sheets", sheet.name):
+        return found
+    if name == SPENDING_SHEET:
+        return spending_headers(sheet)
+    return header_cells(sheet, list(headers), heads)

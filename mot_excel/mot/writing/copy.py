@@ -145,17 +145,15 @@ def _validation(
     theirs: ShareSheet | None, sources: Sequence[Source], results: Results, editor: Editor, findings: Findings
 ) -> Page:
     page = validation_page(results, sources)
-    if theirs is None:
+    if theirs is None or theirs.table is None:
         return page
     table = theirs.table
-    if table is None or not table.columns:
-        findings.warning(
-            theirs.name,
-            "results_table_not_recognised",
-            phrase(
-                "No table of groups with a column headed “MoT” was recognised here, so this sheet was left as it is."
-            ),
+    if not table.columns:
+        message = phrase(
+            "This sheet has no column headed “MoT”, so it was left as it is, and the comparison is on a sheet of"
+            " ours. To have the results here too, add such a column."
         )
+        findings.note(theirs.name, "comparison_on_our_sheet", message)
         return page
     complete = fill(table, results, editor, findings)
     # Our own Validation sheet has room for the bounds and verdicts, unless sources were added beyond its columns.

@@ -10,6 +10,7 @@ from ....spreadsheet.entries.entry import Entry
 from ....spreadsheet.entries.proportions import proportion
 from ....spreadsheet.entries.sheet_entries import Entries
 from ...analyses.scenarios import Change, Scenario
+from ...layout.group_table import seeming_number
 from ...layout.levers import LEVERS, Lever, lever_named
 from ...layout.other_sheets import OtherSheets, lines_of
 from ...layout.sheets import EVERY_GROUP, SCENARIOS_SHEET
@@ -159,7 +160,23 @@ def _refuse_unclear_amount(entries: Entries, line: _Line) -> bool:
         )
         entries.refuse(filled[0], "scenario_amount_unclear", message)
         return True
-    return False
+    return _refuse_fall(entries, filled[0])
+
+
+def _refuse_fall(entries: Entries, cell: Cell) -> bool:
+    """To be told only that -30% is negative would invite 30%, where 0.7 is meant."""
+    value = seeming_number(entries.current(cell)) or 0
+    if not -100 <= value < 0:
+        return False
+    fall = -value if value >= -1 else -value / 100
+    message = phrase(
+        "A fall is not typed as a negative number. For {percent:g}% less than today, type {factor:g} under"
+        " “Multiply by”. Or type the new level under “Set to”.",
+        percent=fall * 100,
+        factor=1 - fall,
+    )
+    entries.refuse(cell, "value_negative", message)
+    return True
 
 
 def _factor(entries: Entries, cell: Cell) -> Entry | None:

@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 
 from ....findings import Findings
 from ....language import _
-from ....phrases import Text, phrase
+from ....phrases import Phrase, Text, phrase, quoted
 from ....spreadsheet.cells import Cell, Sheet, Transposed, column_name
 from ....spreadsheet.entries.entry import values_of
 from ....spreadsheet.entries.proportions import log_ratio, proportions
 from ....spreadsheet.entries.sheet_entries import Entries
 from ...analyses.validation import Source
-from ...layout.group_table import GroupTable, is_numeric
+from ...layout.group_table import GroupTable, Header, find_table, is_numeric
 from ...layout.other_sheets import OtherSheets, mentions
 from ...layout.sheets import ABOVE, BELOW, INSIDE, OUTPUT_SHEET, VALIDATION_SHEET
 from ...vocabulary.matcher import concepts, spellings, terms
-from .source_units import holds_counts, holds_rates
+from .source_units import holds_counts, holds_rates, is_of_another_whole
 
 _BOUNDS = ("low", "high", "median")
 
@@ -88,9 +88,26 @@ def find_validation(others: OtherSheets, findings: Findings) -> ShareSheet | Non
         return None
     table = others.table(sheet) or others.table(Transposed(sheet))
     if table is None:
+        _warn_of_too_few_groups(sheet, others, findings)
         return ShareSheet(sheet.name, None)
     found = ShareTable(table, others.rows(table), _model_columns(table))
     return ShareSheet(sheet.name, replace(found, sources=_sources(found, others, findings)))
+
+
+def _warn_of_too_few_groups(sheet: Sheet, others: OtherSheets, findings: Findings) -> None:
+    table = find_table(sheet)
+    labels = [table.label(row) for row in table.rows] if table else []
+    unknown = [cell for cell in labels if cell.text and not others.names.all(cell.text)]
+    problem = phrase(
+        "Nothing on this sheet is compared, since fewer than {fewest} rows name groups of the main sheet. Add rows"
+        " with the labels that are used there; they need no number.",
+        fewest=others.fewest_groups,
+    )
+    if unknown:
+        which = phrase("These name no group: {labels}.", labels=quoted(cell.text for cell in unknown))
+        findings.warning(unknown, "results_table_not_recognised", problem, which)
+    else:
+        findings.warning(sheet.name, "results_table_not_recognised", problem)
 
 
 def _bound_columns(table: GroupTable, among: Collection[int]) -> dict[str, int]:
@@ -148,10 +165,10 @@ def _source_columns(found: ShareTable) -> list[int]:
 
 def _source(found: ShareTable, col: int, others: OtherSheets, entries: Entries) -> Source | None:
     table = found.table
-    if col in table.headers:
-        name = entries.text(table.headers[col].cell)
-    else:
-        name = _("Column {column_name}", column_name=column_name(col))
+    header = table.headers.get(col)
+    # The name that we give says nothing of the numbers: the K of "Column K" is no thousand.
+    typed = entries.text(header.cell) if header else ""
+    name = typed or _("Column {column_name}", column_name=column_name(col))
     # A share that is merged over several groups is theirs together.
     cells: dict[Cell, tuple[str, ...]] = defaultdict(tuple)
     for keys, row in found.rows.items():
@@ -159,21 +176,32 @@ def _source(found: ShareTable, col: int, others: OtherSheets, entries: Entries) 
     _refuse_other_rows(found, col, cells, others, entries)
     if _follows_ours(found, cells):
         return None
-    if holds_rates(name, cells, entries):
-        message = phrase(
-            "“{name}” seems to give each group's own rate, and not its share of all new infections. Type shares or"
-            " numbers of infections. If these are shares, head them “Share of new infections”.",
-            name=name,
-        )
-        entries.refuse(table.headers[col].cell, "rates_for_shares", message)
+    if header and (message := _why_not_comparable(name, header, cells, entries)):
+        entries.refuse(header.cell, "rates_for_shares", message)
         return None
     names = dict.fromkeys(cells, phrase("The share in “{name}”", name=name))
-    if holds_counts(name, cells, entries):
+    if holds_counts(typed, cells, entries):
         total = table.sheet(table.total_row, col) if table.total_row else None
         shares = _shares_of_counts(name, names, total, entries)
     else:
         shares = values_of(proportions(entries, names, lambda read: log_ratio(sum(read.values()), 1)))
     return Source(name, {cells[cell]: share for cell, share in shares.items()}, col) if shares else None
+
+
+def _why_not_comparable(name: str, header: Header, cells: Collection[Cell], entries: Entries) -> Phrase | None:
+    if holds_rates(entries.text(header.cell), cells, entries):
+        return phrase(
+            "“{name}” seems to give each group's own rate, and not its share of all new infections. Type shares or"
+            " numbers of infections. If these are shares, head them “Share of new infections”.",
+            name=name,
+        )
+    if is_of_another_whole(header.cell.text) or is_of_another_whole(header.text):
+        return phrase(
+            "“{name}” seems to divide up something other than new infections, such as people with HIV, the"
+            " population or spending. If these are shares of new infections, head them “Share of new infections”.",
+            name=name,
+        )
+    return None
 
 
 def _shares_of_counts(name: str, cells: Mapping[Cell, Text], total: Cell | None, entries: Entries) -> dict[Cell, float]:

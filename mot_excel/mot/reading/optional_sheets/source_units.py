@@ -1,6 +1,7 @@
 """Tells whether a source on Validation gives shares, counts or rates."""
 
 from collections.abc import Collection
+from itertools import pairwise
 
 from ....spreadsheet.cells import Cell
 from ....spreadsheet.entries.sheet_entries import Entries
@@ -26,6 +27,30 @@ def holds_rates(header: str, cells: Collection[Cell], entries: Entries) -> bool:
         return True
     may_be_counts = "share" not in named and _are_whole(cells, entries)
     return _has_word("incidence", header) and not _is_called_share(header) and not may_be_counts
+
+
+def is_of_another_whole(header: str) -> bool:
+    """Shares or numbers of people with HIV, of the population or of spending, and not of new infections."""
+    named = concepts("sheets", header)
+    if named & {"incidence", "newly"}:
+        return False
+    if named & {"living", "prevalence", "ever_infected", "art", "size"}:
+        return True
+    # The Russian for an amount is also that for a sum.
+    if "spending" in named and "total" not in concepts("headers", header):
+        return True
+    return _is_of_population(header)
+
+
+def _is_of_population(header: str) -> bool:
+    """“% of adults” and “Population (2021)” are, and “Population-based study (%)” is not."""
+    words = [term for term in terms("headers", header) if not term.text.isdigit()]
+    found = ["population" if term.concept == "adults" else term.concept for term in words]
+    if "infections" in found or _has_word("cases", header):
+        return False
+    found = [concept for concept in found if concept not in ("total", "all")]
+    is_bare = "population" in found and set(found) <= {"population", "share", "count"}
+    return (is_bare and "population" in concepts("headers", header)) or ("share", "population") in pairwise(found)
 
 
 def holds_counts(header: str, cells: Collection[Cell], entries: Entries) -> bool:
