@@ -59,6 +59,8 @@ class Finding:
     cells: tuple[str, ...] = ()
     #: How far its cause could move the total or a share, as a fraction, where whoever found it can tell.
     effect: float | None = None
+    #: The codes of other findings that would end with its cause.
+    explains: frozenset[str] = frozenset()
 
     @staticmethod
     def at(place: Place, severity: Severity, code: str, *sentences: Text) -> "Finding":
@@ -116,8 +118,11 @@ class Findings(list[Finding]):
     def error(self, place: Place, code: str, *sentences: Text) -> None:
         self.add("error", place, code, *sentences)
 
-    def warning(self, place: Place, code: str, *sentences: Text, effect: float | None = None) -> None:
-        self.append(replace(Finding.at(place, "warning", code, *sentences), effect=effect))
+    def warning(
+        self, place: Place, code: str, *sentences: Text, effect: float | None = None, explains: Iterable[str] = ()
+    ) -> None:
+        finding = Finding.at(place, "warning", code, *sentences)
+        self.append(replace(finding, effect=effect, explains=frozenset(explains)))
 
     def note(self, place: Place, code: str, *sentences: Text) -> None:
         self.add("note", place, code, *sentences)

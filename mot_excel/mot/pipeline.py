@@ -16,6 +16,7 @@ from .analyses.run import run
 from .layout.record import remembered_language
 from .options import Options
 from .reading.repeats import without_repeats
+from .reading.symptoms import behind_causes
 from .reading.weights import by_weight
 from .reading.workbook import read
 from .results.computation import Computation
@@ -50,7 +51,7 @@ def evaluate(
         study = reading.study
         results = run(study.model, options, study.scenarios, study.spending, threads, progress)
         findings.extend([*reading.findings, *map(reading.origin.locate, results.remarks)])
-    in_order = without_repeats(by_weight(findings, reading.origin, study.model))
+    in_order = without_repeats(by_weight(behind_causes(findings), reading.origin, study.model))
     return Computation(
         input=name,
         sha256=hashlib.sha256(data).hexdigest(),

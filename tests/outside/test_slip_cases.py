@@ -29,6 +29,8 @@ def warnings_of(name):
         ("slips/transfusions", "C27", "C27 and D27"),
         ("slips/zero_for_unknown", "H20", "is 0"),
         ("typed/discordant_couples", "H24", "6,259"),
+        ("typed/cascade", "B6", "are not used"),
+        ("typed/revised_column", "I14", "is not read"),
     ],
 )
 def test_the_slip_is_the_only_warning(name, cell, words):

@@ -65,13 +65,26 @@ def _each_sex_adds_up(inputs: Inputs) -> Iterator[Remark]:
         return
     of_each_sex = inputs.adults / 2
     men = math.fsum(group.men for group in inputs.members) / of_each_sex
+    women = math.fsum(group.women for group in inputs.members) / of_each_sex
+    # A group under the wrong sex has its own warning, which names the cell.
+    moves = [people / of_each_sex for people in _moves_to_female(inputs)]
+    is_explained = any(max(abs(men - move - 1), abs(women + move - 1)) <= SUM_TOLERANCE for move in moves)
+    severity: Severity = "note" if is_explained else "warning"
     if _differ(men, 1, SUM_TOLERANCE):
         found = phrase("The groups hold {share:.1%} of men, not 100%. Correct their percentages.", share=men)
-        yield Remark("warning", "sex_does_not_add_up", "total_men", None, (found,))
-    women = math.fsum(group.women for group in inputs.members) / of_each_sex
+        yield Remark(severity, "sex_does_not_add_up", "total_men", None, (found,))
     if _differ(women, 1, SUM_TOLERANCE):
         found = phrase("The groups hold {share:.1%} of women, not 100%. Correct their percentages.", share=women)
-        yield Remark("warning", "sex_does_not_add_up", "total_women", None, (found,))
+        yield Remark(severity, "sex_does_not_add_up", "total_women", None, (found,))
+
+
+def _moves_to_female(inputs: Inputs) -> list[float]:
+    """How many people would go from Male to Female if one group, or every group, were given its usual sex."""
+    moves = []
+    for remark in _groups_have_their_usual_sex(inputs):
+        group = inputs.by_key[remark.group or ""]
+        moves.append(group.men if remark.field == "men" else -group.women)
+    return [*moves, math.fsum(moves)] if moves else []
 
 
 def _both_sexes_are_present(inputs: Inputs) -> Iterator[Remark]:
@@ -259,12 +272,7 @@ def _unassigned_art(inputs: Inputs) -> Iterator[Remark]:
     rest = unassigned_art(inputs)
     sharing = [group for group in groups_sharing_art(inputs) if group.living_with_hiv]
     if rest > HALF_A_PERSON and sharing:
-        found = phrase(
-            "{rest:,.0f} adults on ART are in no group, so they are spread by numbers with HIV over {names}.",
-            rest=rest,
-            names=listed(group.label for group in sharing),
-        )
-        yield Remark("note", "art_spread_over_groups", "all_on_art", None, (found,))
+        yield Remark("note", "art_spread_over_groups", "all_on_art", None, (_spread(inputs, rest, sharing),))
     room = sum(group.living_with_hiv for group in sharing)
     # Each group's number may have been rounded.
     rounding = max(len(inputs.members) * HALF_A_PERSON, SUM_TOLERANCE * inputs.treated)
@@ -282,6 +290,16 @@ def _unassigned_art(inputs: Inputs) -> Iterator[Remark]:
     # More than all with HIV cannot add up, and has its own warning.
     severity: Severity = "note" if _art_exceeds_hiv(inputs) else "warning"
     yield Remark(severity, "art_does_not_add_up", "all_on_art", None, (found, remedy))
+
+
+def _spread(inputs: Inputs, rest: float, sharing: list[Group]) -> Phrase:
+    if not any(group.treated for group in inputs.members):
+        return phrase("The {rest:,.0f} adults on ART are shared among all groups, at the same coverage.", rest=rest)
+    return phrase(
+        "{rest:,.0f} adults on ART are in no group, so they are spread by numbers with HIV over {names}.",
+        rest=rest,
+        names=listed(group.label for group in sharing),
+    )
 
 
 def _moved_by_restrictions(inputs: Inputs, options: Options) -> Iterator[Remark]:

@@ -9,6 +9,7 @@ from .uncertainty import Tally
 
 
 def why_no_bounds(model: Model, tally: Tally) -> Remark:
+    """Its last sentence is the remedy, which gives way to a warning that names the cause."""
     inputs = model.inputs
     start = phrase(
         "There are no bounds: only {kept:,} of {drawn:,} runs could be kept.", kept=tally.kept, drawn=tally.drawn

@@ -12,6 +12,7 @@ from ..layout.group_table import TOP, seeming_number
 from ..layout.other_sheets import OtherSheets
 from ..model.incidence import Model
 from .main_sheet import MainSheet
+from .symptoms import symptoms_ended
 from .what_if import effect, retyped, total
 
 #: The field in which a coverage is tried, to show what is at stake where none is given.
@@ -74,11 +75,12 @@ def _warn_of_missed(main: MainSheet, model: Model | None, missed: Sequence[Figur
             "The model needs the share of all adults with HIV who are on ART: type it beside the label “ART"
             " coverage”. It is the % diagnosed times the % of those on ART, and not the % virally suppressed."
         )
-        weight = _effect(main, model, cascade)
-        findings.warning(_cells(cascade), "cascade_not_used", _not_used(cascade), remedy, effect=weight)
+        weight, ended = _effect(main, model, cascade), _explained(main, model, [ART])
+        findings.warning(_cells(cascade), "cascade_not_used", _not_used(cascade), remedy, effect=weight, explains=ended)
     if rest := [each for each in missed if each not in (*overruled, *cascade)]:
+        weight, ended = _effect(main, model, rest), _explained(main, model, [each.topic for each in rest])
         findings.warning(
-            _cells(rest), "figure_not_used", _not_used(rest), _how_to_type(rest), effect=_effect(main, model, rest)
+            _cells(rest), "figure_not_used", _not_used(rest), _how_to_type(rest), effect=weight, explains=ended
         )
 
 
@@ -122,13 +124,20 @@ def _warn_of_other_sheets(main: MainSheet, model: Model | None, figures: Sequenc
         sheets=quoted(dict.fromkeys(each.cell.sheet for each in figures)),
         name=main.layout.sheet.name,
     )
-    findings.warning(
-        [each.cell for each in figures], "figure_on_other_sheet", message, effect=_effect(main, model, figures)
-    )
+    weight, ended = _effect(main, model, figures), _explained(main, model, [each.topic for each in figures])
+    findings.warning([each.cell for each in figures], "figure_on_other_sheet", message, effect=weight, explains=ended)
 
 
-def _with_coverage(main: MainSheet, model: Model, topics: Collection[str]) -> Model:
-    return retyped(main, model, {(None, key): _TRIED for topic, key in _COVERAGE.items() if topic in topics})
+def _with_coverage(main: MainSheet, model: Model, topics: Collection[str], share: float = _TRIED) -> Model:
+    return retyped(main, model, {(None, key): share for topic, key in _COVERAGE.items() if topic in topics})
+
+
+def _explained(main: MainSheet, model: Model | None, topics: Collection[str]) -> set[str]:
+    """The symptoms that some coverage would end, since the true one is not known."""
+    if model is None:
+        return set()
+    tried = (_with_coverage(main, model, topics, tenths / 10) for tenths in range(1, 10))
+    return {code for covered in tried for code in symptoms_ended(model, covered)}
 
 
 def _effect(main: MainSheet, model: Model | None, figures: Sequence[Figure]) -> float | None:
@@ -146,12 +155,13 @@ def _warn_of_none(main: MainSheet, model: Model, topic: str, findings: Findings)
     covered = _with_coverage(main, model, [topic])
     rest = [*_at_stake(total(model), total(covered)), _where_to_type(topic, cell)]
     place, weight = cell or layout.sheet.name, effect(model, covered)
+    ended = _explained(main, model, [topic])
     if topic == ART:
         problem = phrase("No ART figure is given, so nobody is taken to be on ART.")
-        findings.warning(place, "no_art_given", problem, *rest, effect=weight)
+        findings.warning(place, "no_art_given", problem, *rest, effect=weight, explains=ended)
     else:
         problem = phrase("No circumcision figure is given, so no man is taken to be circumcised.")
-        findings.warning(place, "no_circumcision_given", problem, *rest, effect=weight)
+        findings.warning(place, "no_circumcision_given", problem, *rest, effect=weight, explains=ended)
 
 
 def _at_stake(as_typed: float, if_covered: float) -> Iterator[Phrase]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from ...phrases import Text, listed, phrase
+from ...phrases import Phrase, Text, listed, phrase
 from ..cells import Cell
 from .entry import Entry, values_of
 from .sheet_entries import Entries
@@ -197,9 +197,15 @@ def _report(entries: Entries, bare: Column, chosen: Column, is_unsure: bool) -> 
     sentences = [message]
     value = bare[smallest].value
     if is_unsure and value <= 1:
-        other = value * 100 if chosen[smallest].is_in_points else value
-        sentences.append(phrase("It could also mean {percent:.6g}%.", percent=other))
+        sentences.append(_other_reading(value, chosen[smallest].is_in_points))
     entries.findings.add("warning" if is_unsure else "note", [smallest, *cells], "percentage_unit_assumed", *sentences)
+
+
+def _other_reading(value: float, was_read_as_points: bool) -> Phrase:
+    """The two are worded apart, so that cells which were read in different ways never become one finding."""
+    if was_read_as_points:
+        return phrase("It could also mean {percent:.6g}%, if it is a fraction.", percent=value * 100)
+    return phrase("It could also mean {percent:.6g}%.", percent=value)
 
 
 def log_ratio(one: float, other: float) -> float:

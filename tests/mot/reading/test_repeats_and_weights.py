@@ -1,5 +1,7 @@
 """One cause gives one message, and the warning that matters most comes first."""
 
+from dataclasses import replace
+
 import pytest
 from lxml import html
 
@@ -37,6 +39,14 @@ def test_three_alike_in_a_column_become_the_first_with_all_their_cells():
 def test_two_stay_apart_and_so_do_those_that_differ(third):
     findings = [finding("H15"), finding("H16"), third]
     assert without_repeats(findings) == findings
+
+
+def test_three_alike_in_a_row_become_one_unless_each_was_weighed():
+    row = [finding(ref) for ref in ("H15", "C15", "M15")]
+    (joined,) = without_repeats(row)
+    assert joined.cells == ("H15", "C15", "M15")
+    weighed = [replace(each, effect=0.2) for each in row]
+    assert without_repeats(weighed) == weighed
 
 
 def test_notes_keep_their_own_words():

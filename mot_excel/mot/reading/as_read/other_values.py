@@ -13,6 +13,7 @@ from ...layout.group_table import Header, is_numeric
 from ...layout.headers import is_of_other_values, is_of_suppression
 from ...model.incidence import Model
 from ..main_sheet import MainSheet
+from ..symptoms import symptoms_ended
 from ..what_if import Which, effect, retyped
 
 #: How far a column's numbers may be from an input's, as a ratio's log, if it is next to the input and if it is not.
@@ -74,7 +75,7 @@ def _report_rival(main: MainSheet, model: Model, header: Header, findings: Findi
     sentences: list[Phrase] = [
         phrase("“{header}” seems to hold other values of an input, and is not read.", header=header.text)
     ]
-    moved = None
+    revised = None
     if used := _input_beside(main, header.cell.col, numbers):
         values = {which: _as_input(entry, numbers[which[0] or ""]) for which, entry in used.items()}
         if all(abs(values[which] - entry.value) < 1e-9 for which, entry in used.items()):
@@ -82,11 +83,13 @@ def _report_rival(main: MainSheet, model: Model, header: Header, findings: Findi
         cell = next(iter(used.values())).cell
         taken = phrase("Column {column} (“{header}”) is used.", column=column_name(cell.col))
         sentences.append(taken.with_values(header=main.layout.header_of(cell)))
-        moved = _effect(main, model, values)
+        revised = _revised(main, model, values)
     remedy = phrase(
         "If these values should count, type them over the input's. If not, put the word “Note” first in their header."
     )
-    findings.warning(header.cell, "other_values_not_read", *sentences, remedy, effect=moved)
+    moved = effect(model, revised) if revised else None
+    ended = symptoms_ended(model, revised)
+    findings.warning(header.cell, "other_values_not_read", *sentences, remedy, effect=moved, explains=ended)
     return True
 
 
@@ -119,6 +122,6 @@ def _as_input(entry: Entry, number: float) -> float:
     return entry.conversion.flipped(number * entry.conversion.factor / (100 if is_in_points else 1))
 
 
-def _effect(main: MainSheet, model: Model, values: Mapping[Which, float]) -> float | None:
+def _revised(main: MainSheet, model: Model, values: Mapping[Which, float]) -> Model | None:
     are_possible = all(0 <= value <= (COLUMNS[key].kind.most or 0) for (__, key), value in values.items())
-    return effect(model, retyped(main, model, values)) if are_possible else None
+    return retyped(main, model, values) if are_possible else None

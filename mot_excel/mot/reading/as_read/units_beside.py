@@ -17,6 +17,7 @@ from ...layout.group_table import is_numeric
 from ...layout.units_in_text import NOT_CONVERTIBLE, clauses, named_inputs, shows_it_converted, unit_given
 from ...model.incidence import Model
 from ..main_sheet import MainSheet
+from ..symptoms import symptoms_ended
 from ..what_if import Which, effect, retyped
 from .provenance import Provenance
 
@@ -116,16 +117,18 @@ def _report(main: MainSheet, model: Model, doubts: Sequence[_Doubt], findings: F
             cells=listed(cell.ref for cell in cells),
         )
     place = [*cells, *(doubt.said.cell for doubt in doubts)]
-    findings.warning(place, "unit_beside_input", problem, outcome, effect=_effect(main, model, doubts))
+    meant = _with_unit(main, model, doubts)
+    moved = effect(model, meant) if meant else None
+    findings.warning(place, "unit_beside_input", problem, outcome, effect=moved, explains=symptoms_ended(model, meant))
 
 
-def _effect(main: MainSheet, model: Model, doubts: Sequence[_Doubt]) -> float | None:
+def _with_unit(main: MainSheet, model: Model, doubts: Sequence[_Doubt]) -> Model | None:
     """If the unit is true of the first column that it may be about."""
     unit, field = doubts[0].unit, doubts[0].field
     if unit == NOT_CONVERTIBLE or field.key == "on_prep" or any(doubt.entry.conversion.complement for doubt in doubts):
         return None
     values = {doubt.which: _converted(doubt.entry, unit) for doubt in doubts if _column(doubt) == _column(doubts[0])}
-    return effect(model, retyped(main, model, values))
+    return retyped(main, model, values)
 
 
 def _converted(entry: Entry, unit: Conversion) -> float:

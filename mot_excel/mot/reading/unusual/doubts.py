@@ -9,6 +9,7 @@ from ...layout.fields import SIZE_FIELDS, field_of
 from ...model.checks import SUM_TOLERANCE
 from ...model.slips import FACTORS, Slip, apart, disagreement, from_typical, likely_slips
 from ..what_if import Which
+from .tenfold import tenfold_slip
 from .typed import Typed, Values
 
 #: So many unusual cells in one column have one cause.
@@ -61,6 +62,12 @@ def find_doubts(typed: Typed, explained: Collection[Which] = ()) -> list[Doubt]:
     if all(doubt.correction for doubt in doubts) and (remaining := _misfit(by_bands)):
         return [*doubts, remaining]
     return doubts
+
+
+def find_hidden_slip(typed: Typed) -> list[Doubt]:
+    """For a sheet in which nothing else explains the checks that fail."""
+    values = tenfold_slip(typed)
+    return [Doubt("misfit", list(values), Correction("factor", values))] if values else []
 
 
 def _corrected(typed: Typed, doubts: list[Doubt]) -> Typed:

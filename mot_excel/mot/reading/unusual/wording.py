@@ -14,7 +14,7 @@ from .typed import Typed
 def problem(typed: Typed, doubt: Doubt) -> Phrase:
     first = doubt.inputs[0]
     name, value = field_of(first[1]).name, _shown(first, typed.values[first])
-    if doubt.kind == "misfit" and first[0]:
+    if doubt.kind == "misfit" and _is_column(doubt):
         return phrase("The column “{name}” is far from what the national figures imply.", name=name)
     if doubt.kind == "misfit":
         return phrase(
