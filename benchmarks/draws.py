@@ -14,7 +14,7 @@ from mot_excel.spreadsheet.reading.formats import open_book
 
 which, path = sys.argv[1:]
 options = Options(iterations=1_000_000)
-model = read(open_book(Path(path).read_bytes()), options).model
+model = read(open_book(Path(path).read_bytes()), options).study.model
 start = time.perf_counter()
 if which == "ours":
     analyse(model, options, cores())

@@ -1,5 +1,6 @@
 """Finds the tables of shares on Output Graphs and Validation, and reads the other sources."""
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ from ...analyses.validation import Source
 from ...layout.group_table import GroupTable, Header, find_table, is_numeric
 from ...layout.other_sheets import OtherSheets, mentions
 from ...layout.sheets import ABOVE, BELOW, INSIDE, OUTPUT_SHEET, VALIDATION_SHEET
+from ...vocabulary.groups import says_of_which
 from ...vocabulary.matcher import concepts, spellings, terms
 from .source_units import holds_counts, holds_rates, is_of_another_whole
 
@@ -181,8 +183,7 @@ def _source(found: ShareTable, col: int, others: OtherSheets, entries: Entries) 
         return None
     names = dict.fromkeys(cells, phrase("The share in “{name}”", name=name))
     if holds_counts(typed, cells, entries):
-        total = table.sheet(table.total_row, col) if table.total_row else None
-        shares = _shares_of_counts(name, names, total, entries)
+        shares = _shares_of_counts(name, names, _all_cases(found, col, cells, others, entries), entries)
     else:
         shares = values_of(proportions(entries, names, lambda read: log_ratio(sum(read.values()), 1)))
     return Source(name, {cells[cell]: share for cell, share in shares.items()}, col) if shares else None
@@ -204,14 +205,22 @@ def _why_not_comparable(name: str, header: Header, cells: Collection[Cell], entr
     return None
 
 
-def _shares_of_counts(name: str, cells: Mapping[Cell, Text], total: Cell | None, entries: Entries) -> dict[Cell, float]:
-    """A total that is above their sum has cases in groups that are not listed."""
+def _all_cases(found: ShareTable, col: int, read: Collection[Cell], others: OtherSheets, entries: Entries) -> float:
+    """The column's total, or else its sum with the rows that are no group of ours, such as “Unknown”."""
+    table = found.table
+    if table.total_row and (total := entries.peek(table.sheet(table.total_row, col))):
+        return total
+    labels = {row: table.label(row).text for row in table.rows}
+    unknown = [row for row, label in labels.items() if not others.names.all(label) and not says_of_which(label)]
+    cells = {*read, *(table.sheet(row, col) for row in unknown)}
+    return math.fsum(entries.peek(cell) or 0 for cell in cells)
+
+
+def _shares_of_counts(name: str, cells: Mapping[Cell, Text], all_cases: float, entries: Entries) -> dict[Cell, float]:
     counts = {cell: entry.value for cell, what in cells.items() if (entry := entries.read(cell, what, max))}
     if any(map(entries.is_refused, cells)) or not any(counts.values()):
         return {}
-    whole = sum(counts.values())
-    if total:
-        whole = max(whole, entries.peek(total) or 0)
+    whole = max(sum(counts.values()), all_cases)
     largest = max(counts, key=lambda cell: counts[cell])
     message = phrase(
         "“{name}” holds counts, so each was divided by their total: {cell} is a share of {share:.1%}.",

@@ -211,6 +211,16 @@ def test_counts_are_shares_of_a_larger_total():
     assert source("Cases", (50, 150, 800), cells=total)[1] == pytest.approx([0.025, 0.075, 0.4])
 
 
+def test_cases_in_no_group_of_ours_are_part_of_the_whole():
+    rows = {
+        "Validation!A18": "Unknown",
+        "Validation!G18": 1000,
+        "Validation!A19": "of which men",
+        "Validation!G19": 400,
+    }
+    assert source("Cases", (50, 150, 800), cells=rows)[1] == pytest.approx([0.025, 0.075, 0.4])
+
+
 @pytest.mark.parametrize("header", ["Cases (%)", "Study 2010", "% of incidence", "Share of new infections"])
 def test_shares_of_a_few_groups_stay_as_they_are(header):
     assert source(header, (0.05, 0.15, 0.2), "0%")[1] == pytest.approx([0.05, 0.15, 0.2])
