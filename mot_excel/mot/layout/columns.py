@@ -16,16 +16,18 @@ from .group_table import GroupTable, Header, is_numeric, seeming_number
 from .header_meaning import understand
 from .headers import (
     Claim,
+    cascade_step,
     claims,
     foreign_words,
     header_terms,
     is_of_other_values,
-    is_of_suppression,
     is_remark,
     year_of,
 )
 from .negations import SHARE_WORDS
 from .units import UNITS
+
+_ART_FIELDS = ("on_art", "percent_on_art", "art_coverage")
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ def find_columns(
 ) -> Columns:
     """`table` is the one under these headers, or None for the row of national figures."""
     usable = [field for field in fields.values() if field.is_in(edition)]
-    claimed = {col: each for col, each in claims(headers, usable).items() if not (table and _is_suppression_only(each))}
+    claimed = {col: each for col, each in claims(headers, usable).items() if not (table and cascade_step(each.header))}
     candidates = columns_by_field(claimed, table)
     found = {field: cols[0] for field, cols in candidates.items() if len(cols) == 1}
     tied = {field: cols for field, cols in candidates.items() if len(cols) > 1}
@@ -96,12 +98,9 @@ def find_columns(
     placed = _plausible(by_position(usable, found, headers, moves, is_translated), table)
     found |= placed
     found = _without_rivals(found, tied, claimed, table, findings)
+    if table:
+        found = _without_doubtful_art(found, claimed, table, findings)
     return _with_units(found, placed, headers, claimed, table, findings)
-
-
-def _is_suppression_only(claim: Claim) -> bool:
-    """“% of PLHIV virally suppressed” is no prevalence."""
-    return is_of_suppression(claim.header) and claim.field.key not in ("on_art", "percent_on_art")
 
 
 def _plausible(placed: Mapping[Field, int], table: GroupTable | None) -> dict[Field, int]:
@@ -112,7 +111,9 @@ def _holds_something_else(table: GroupTable, col: int, field: Field) -> bool:
     """Than the field that its position suggests."""
     if (header := table.headers.get(col)) is None:
         return False
-    return holds_sexes(table, col) or is_of_suppression(header) or (field.is_result and is_of_other_values(header))
+    if holds_sexes(table, col) or cascade_step(header):
+        return True
+    return field.is_result and is_of_other_values(header)
 
 
 def columns_by_field(claimed: Mapping[int, Claim], table: GroupTable | None) -> dict[Field, list[int]]:
@@ -308,6 +309,35 @@ def choose_among_rivals(
     problem = phrase("Columns {columns} ({headers}) all seem to hold “{field}”, and none is filled.", **about)
     findings.warning(cells, "columns_alike", problem, remedy)
     return None
+
+
+def _without_doubtful_art(
+    found: Mapping[Field, int], claimed: Mapping[int, Claim], table: GroupTable, findings: Findings
+) -> dict[Field, int]:
+    """A column that may be something else must not take precedence over a coverage that was typed."""
+    art = {field: col for field, col in found.items() if field.key in _ART_FIELDS and col in table.headers}
+    clear = {field: col for field, col in art.items() if col in claimed and _clarity(claimed[col]) > 0}
+    coverage = [col for field, col in clear.items() if field.key != "on_art"]
+    kept = dict(found)
+    for field, col in art.items():
+        rival = next((other for other in coverage if _share_a_row(table, col, other)), None)
+        if rival and field not in clear:
+            del kept[field]
+            message = phrase(
+                "“{header}” is not read, since “{other}” gives the same groups' ART. If it should count, head it"
+                " “{field}”. If not, put the word “Note” first in its header.",
+                header=table.headers[col].text,
+                other=table.headers[rival].text,
+                field=field.name,
+            )
+            findings.warning([table.headers[col].cell, table.headers[rival].cell], "doubtful_art_not_read", message)
+    return kept
+
+
+def _share_a_row(table: GroupTable, col: int, typed_col: int) -> bool:
+    """Whether some group has a number in `col`, and a typed one in `typed_col`."""
+    pairs = zip(table.column(col), table.column(typed_col), strict=True)
+    return any(is_numeric(cell) and is_numeric(typed) and not typed.formula for cell, typed in pairs)
 
 
 def _with_units(

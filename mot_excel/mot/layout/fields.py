@@ -166,7 +166,8 @@ RANGE_WORDS = "range incidence infections hiv"
 NATIONAL = {field.key: field for field in [
     Field("country", later("Country"), at("B"), WORDS, "input", Rule("country"),
           later("The country or region, for titles.")),
-    Field("adults", later("Adult (15-49) population size"), at("C"), PEOPLE, "input", Rule("population|adults"),
+    Field("adults", later("Adult (15-49) population size"), at("C"), PEOPLE, "input",
+          Rule("population|adults", "projected"),
           later("All men and women aged 15-49.")),
     Field("prevalence", later("Adult (15-49) HIV prevalence (%)"), at("D"), PERCENTAGE, "input",
           Rule("prevalence, hiv|living|uninfected share"),

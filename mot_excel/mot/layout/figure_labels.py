@@ -6,6 +6,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from ...findings import Findings, has_errors
+from ...language import later
 from ...spreadsheet.cells import Cell, Sheet
 from ...spreadsheet.entries.numbers import parse_number
 from ..vocabulary.groups import standard_groups
@@ -22,6 +23,10 @@ from .units import UNITS
 ART = "all_on_art"
 #: The steps of the treatment cascade, which are often given in the place of ART.
 CASCADE = {"diagnosed", "suppressed"}
+COVERAGE_FROM_CASCADE = later(
+    "The model needs the share of all adults with HIV who are on ART: type it beside the label “ART"
+    " coverage”. It is the % diagnosed times the % of those on ART, and not the % virally suppressed."
+)
 
 _LONGEST_LABEL = 120
 #: The year of the global targets. It is not taken from the clock, since a file must always give the same numbers.
@@ -32,7 +37,7 @@ _NUMBERS = [field for field in NATIONAL.values() if field.kind is not WORDS]
 #: With one of these, a label that the template has under a heading is clear without it.
 _WHOLE_WITH = {"transmission", "reduction", "incidence", "infections", "male_to_female", "female_to_male", "acts"}
 #: The concepts that make a number another one than the model's.
-_ANOTHER = {"target", "children", "another_figure", *CASCADE}
+_ANOTHER = {"target", "projected", "children", "another_figure", *CASCADE}
 #: These leave a doubt, as an unknown word does. Any other concept makes a figure that of only some people.
 _ONLY_DOUBTFUL = {"per", "over_15", "revised", "newer", "converted", "patients"}
 #: Many things are counted among adults, or have a prevalence.
@@ -89,6 +94,8 @@ def figures_on(sheet: Sheet) -> list[Figure]:
     found = [figure for each in labelled_numbers(sheet, _is_label) for figure in _figures_of(each)]
     found += _typed_in_their_labels(sheet)
     found = _without_strays(found)
+    of_diagnosed = shares_of_the_diagnosed(found)
+    found = [each._replace(fit=max(each.fit, Fit.DOUBTFUL)) if each in of_diagnosed else each for each in found]
     return sorted(found, key=lambda figure: (figure.fit, -(year_in(figure.label.cell) or 0)))
 
 
@@ -102,6 +109,24 @@ def _without_strays(figures: Sequence[Figure]) -> list[Figure]:
     ]
 
 
+def shares_of_the_diagnosed(figures: Sequence[Figure]) -> list[Figure]:
+    """In a cascade, a percentage on ART is of the step before it, unless it says that it is of all with HIV."""
+    steps = [each for each in figures if each.said.isdisjoint({"art", "sti", "children", "another_figure"})]
+    if not any("diagnosed" in each.said for each in steps):
+        return []
+    return [each for each in figures if each.topic == ART and _is_share(each) and not _is_of_all_with_hiv(each)]
+
+
+def _is_share(figure: Figure) -> bool:
+    if figure.field is NATIONAL["all_percent_on_art"]:
+        return True
+    return figure.said.isdisjoint({"count", *UNITS}) and 0 < (seeming_number(figure.cell) or 0) <= 100
+
+
+def _is_of_all_with_hiv(figure: Figure) -> bool:
+    return bool(figure.said & {"coverage", "living", "hiv"}) and figure.said.isdisjoint({"of_those", "of_which"})
+
+
 def topic_of(key: str) -> str:
     return ART if key == "all_percent_on_art" else key
 
@@ -111,10 +136,15 @@ def mentioned_in(text: str) -> str | None:
     return next((topic for topic, rule in _MENTIONS.items() if rule.fits(said)), None)
 
 
-def is_another_figure(header: Header) -> bool:
+def is_another_figure(header: Header, field: Field | None = None) -> bool:
     """Whether its words say that it is not the model's figure, as in “Children on ART” or “Target for 2030”."""
     text = re.sub(r"\(.*?\)", _unless_remark, header.cell.text)
-    return bool(concepts("figures", text) & _ANOTHER) or is_target_year(year_in(header.cell))
+    return bool(_foreign_concepts(text, field) & _ANOTHER) or is_target_year(year_in(header.cell))
+
+
+def _foreign_concepts(text: str, field: Field | None) -> set[str]:
+    """Without the field's own: a population is usually projected, and a projected number on ART is a plan."""
+    return concepts("figures", text) - (field.rule.concepts if field and field.rule else set())
 
 
 def _unless_remark(brackets: re.Match[str]) -> str:
@@ -154,8 +184,9 @@ def _figures_of(labelled: Labelled) -> Iterator[Figure]:
 
 
 def _figure(named: Claim, values: Sequence[Value], section: Cell | None) -> Figure:
-    value, *rivals = _likeliest_first(values)
-    is_another = _is_set_apart(section, value.heading) or (bool(rivals) and _is_part(value)) or value.cell.is_empty
+    value, *rivals = _likeliest_first(values, named.field)
+    is_set_apart = _is_set_apart(named.field, section, value.heading)
+    is_another = is_set_apart or (bool(rivals) and _is_part(value, named.field)) or value.cell.is_empty
     fit = Fit.ANOTHER if is_another else _fit(named, value.cell)
     return Figure(topic_of(named.field.key), named.header, value, fit, named.field, tuple(rivals))
 
@@ -205,7 +236,7 @@ def _fit(named: Claim, cell: Cell | None = None) -> Fit:
     field, header = named
     found = terms_in([*header.above, header.cell])
     foreign = [term for term in foreign_words(field, found) if term.concept not in UNITS]
-    if is_another_figure(header) or not _can_hold(named, cell):
+    if is_another_figure(header, field) or not _can_hold(named, cell):
         return Fit.ANOTHER
     if not foreign:
         return _fit_of_population(header.cell.text) if field.key == "adults" else Fit.PLAIN
@@ -233,24 +264,33 @@ def _can_hold(named: Claim, cell: Cell | None) -> bool:
     return not has_errors(findings) and not is_too_large
 
 
-def _is_set_apart(*headings: Cell | None) -> bool:
+def _is_set_apart(field: Field, *headings: Cell | None) -> bool:
     """Whether a short heading says that the numbers under it are targets, or children's."""
     short = [cell.text for cell in headings if cell and len(cell.text.split()) <= 4]
-    return any(concepts("figures", text) & {"target", "children"} for text in short)
+    return any(_foreign_concepts(text, field) & {"target", "projected", "children"} for text in short)
 
 
 def is_target_year(year: int | None) -> bool:
     return year is not None and year >= _FIRST_TARGET_YEAR
 
 
-def _likeliest_first(values: Sequence[Value]) -> list[Value]:
+def _likeliest_first(values: Sequence[Value], field: Field) -> list[Value]:
     """Without bounds, targets and parts such as “Men”, unless there is nothing else. The latest year is first."""
-    whole = [value for value in values if not _is_part(value)]
-    return sorted(whole or values, key=lambda value: (value.cell.is_empty, -(value.year or 0)))
+    whole = [value for value in values if not _is_part(value, field)]
+    return sorted(
+        whole or values, key=lambda value: (value.cell.is_empty, -(value.year or 0), not names_the_whole(value.heading))
+    )
 
 
-def _is_part(value: Value) -> bool:
-    said = concepts("figures", value.heading.text) if value.heading else set()
+def names_the_whole(cell: Cell | None) -> bool:
+    """Whether it says no more than “National” or “Total”."""
+    found = header_terms(cell.text) if cell else ()
+    said = {term.concept for term in found if not term.text.isdecimal()}
+    return bool(said) and said <= {"total", "all", "country"}
+
+
+def _is_part(value: Value, field: Field) -> bool:
+    said = _foreign_concepts(value.heading.text, field) if value.heading else set()
     return bool(said & {"low", "high", "range", "men", "women", "remark", *_ANOTHER}) or is_target_year(value.year)
 
 

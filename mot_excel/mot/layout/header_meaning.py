@@ -75,7 +75,8 @@ def _doubt(claim: Claim, own: Sequence[Term], rest: Sequence[Term], by_position:
     if by_position:
         return phrase("The header “{header}” was not recognised, so its position decided.", header=header.text)
     # A heading over different inputs may name any of them.
-    unknown = [term for term in foreign_words(field, rest) if field.heading or term in own or term.concept is None]
+    foreign = foreign_words(field, rest)
+    unknown = [term for term in foreign if field.heading or term in own or term.concept in (None, "projected")]
     if not unknown:
         return None
     words = quoted(dict.fromkeys(term.text for term in unknown))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.words import plain
-from ..vocabulary.matcher import Term, concepts_in, is_spelling, spellings, terms, without_footnotes
+from ..vocabulary.matcher import Term, concepts, concepts_in, is_spelling, spellings, terms, without_footnotes
 from .field import Field
 from .group_table import Header
 from .negations import OPPOSITES, SHARE_WORDS, with_negations_attached
@@ -85,8 +85,20 @@ def is_of_other_values(header: Header) -> bool:
     return "revised" in said
 
 
-def is_of_suppression(header: Header) -> bool:
-    return "suppressed" in concepts_in(terms_in([*header.above, header.cell])) and not is_remark(header)
+def cascade_step(header: Header) -> str | None:
+    """The step of the treatment cascade that its numbers are about, other than ART itself."""
+    if is_remark(header):
+        return None
+    own, above = header_terms(header.cell.text), terms_in(header.above)
+    # A heading such as “ART and viral suppression” is over a column of each.
+    is_one_of_several = "art" in concepts_in(own) and "and" in concepts_in(above)
+    found = own if is_one_of_several else (*above, *own)
+    said = concepts_in(found) | concepts("figures", " ".join(term.text for term in found))
+    if "suppressed" in said:
+        return "suppressed"
+    # An STI may be diagnosed too, and a prevalence may be that of diagnosed HIV.
+    is_of_hiv_care = bool(said & {"art", "untreated", "living"}) and said.isdisjoint({"prevalence", "sti", "screened"})
+    return "diagnosed" if "diagnosed" in said and is_of_hiv_care else None
 
 
 def foreign_words(field: Field, found: Iterable[Term]) -> list[Term]:

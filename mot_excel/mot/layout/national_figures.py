@@ -12,7 +12,7 @@ from .around_table import figures_around, outside
 from .editions import Edition
 from .field import WORDS
 from .fields import NATIONAL
-from .figure_labels import ART, Figure, Fit, plainly_named, topic_of
+from .figure_labels import ART, COVERAGE_FROM_CASCADE, Figure, Fit, plainly_named, shares_of_the_diagnosed, topic_of
 from .group_table import GroupTable, Header, is_numeric, seeming_number
 from .header_meaning import understand
 from .headers import Claim
@@ -105,16 +105,17 @@ def _with_total_on_art(figures: list[Figure], table: GroupTable, col: int | None
 def _take_labelled(found: National, figures: Sequence[Figure], findings: Findings) -> list[Figure]:
     """Adds the surest of each to `found`, and returns those. A doubtful one never displaces another."""
     taken: dict[str, Figure] = {}
+    of_diagnosed = shares_of_the_diagnosed(figures)
     for figure in figures:
         key, given = _key(figure), found.filled(figure.topic)
-        if figure.fit is Fit.ANOTHER:
+        if figure.fit is Fit.ANOTHER or (given and figure in of_diagnosed):
             found.unused.append(figure)
         elif not given or (figure.fit is Fit.PLAIN and key not in given):
             taken[key] = figure
             found.cells[key] = figure.cell
             found.headers[figure.cell.row, figure.cell.col] = figure.label
             found.conversions.pop(key, None)
-            if conversion := _conversion(figure, figures, findings):
+            if conversion := _conversion(figure, figure in of_diagnosed, findings):
                 found.conversions[key] = conversion
         elif key in taken and figure.fit is Fit.PLAIN and _are_of_two_years(figure, taken[key]):
             earlier = Value(figure.cell, figure.label.cell)
@@ -130,26 +131,24 @@ def _are_of_two_years(one: Figure, other: Figure | Value) -> bool:
     return bool(one.year and other.year) and one.year != other.year
 
 
-def _conversion(figure: Figure, figures: Sequence[Figure], findings: Findings) -> Conversion:
+def _conversion(figure: Figure, may_be_of_diagnosed: bool, findings: Findings) -> Conversion:
     """With a warning if the label leaves a doubt."""
     named = Claim(NATIONAL[_key(figure)], figure.label)
     said = Findings()
     conversion = understand(named, said) or Conversion()
+    cells = [figure.cell, figure.label.cell]
+    if may_be_of_diagnosed:
+        message = phrase(
+            "“{label}” was read as ART coverage, but may be a share of the diagnosed only.", label=figure.label.text
+        )
+        findings.warning(cells, "figure_read_loosely", message, phrase(COVERAGE_FROM_CASCADE))
+        return conversion
     findings += said
-    is_doubtful = figure.fit is Fit.DOUBTFUL or _may_be_of_the_diagnosed(figure, figures)
-    if is_doubtful and not any(each.severity == "warning" for each in said):
+    if figure.fit is Fit.DOUBTFUL and not any(each.severity == "warning" for each in said):
         message = phrase("“{label}” was read as “{field}”.", label=figure.label.text, field=named.field.name)
         remedy = phrase("If it is something else, correct the number. If it is right, say so in its label.")
-        findings.warning(
-            [figure.cell, figure.label.cell], "figure_read_loosely", message, phrase(named.field.help), remedy
-        )
+        findings.warning(cells, "figure_read_loosely", message, phrase(named.field.help), remedy)
     return conversion
-
-
-def _may_be_of_the_diagnosed(figure: Figure, figures: Sequence[Figure]) -> bool:
-    """In a cascade, a bare “% on ART” is usually of the step before it."""
-    is_bare = _key(figure) == "all_percent_on_art" and figure.said.isdisjoint({"coverage", "living", "hiv"})
-    return is_bare and any("diagnosed" in each.said for each in figures)
 
 
 def _could_be_meant(figure: Figure, given: Mapping[str, Cell]) -> bool:
@@ -166,7 +165,7 @@ def _warn_if_other(second: Figure, used: Cell, findings: Findings) -> None:
     cell = second.cell
     if used.value != cell.value and not cell.formula and not used.formula:
         message = phrase(
-            "“{label}” is given in {cell} too, and that one is used. Empty the one that is wrong.",
+            "“{label}” is not used, since {cell} is read for the same figure. Empty the one that should not count.",
             label=second.label.text,
             cell=used.ref,
         )

@@ -1,19 +1,28 @@
 """The row of national figures: under their headers, or else at their addresses."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ...findings import Findings
+from ...language import _
 from ...phrases import listed, phrase
 from ...spreadsheet.cells import Sheet
 from ...spreadsheet.entries.conversion import Conversion
 from .columns import Columns, find_columns
 from .editions import EDITION_2012, Edition
 from .fields import COLUMNS, NATIONAL
-from .figure_labels import Figure, Fit, is_another_figure, is_target_year, mentioned_in
+from .figure_labels import (
+    Figure,
+    Fit,
+    is_another_figure,
+    is_target_year,
+    mentioned_in,
+    names_the_whole,
+    shares_of_the_diagnosed,
+)
 from .group_table import GroupTable, Header, headers_in, holds_numbers, is_numeric
 from .header_meaning import understand
-from .headers import Claim, claims
+from .headers import Claim, claims, header_terms
 from .labelled_numbers import Value, is_date, year_in
 
 
@@ -24,13 +33,14 @@ class NationalRow(NamedTuple):
 
 
 _NO_ROW = NationalRow(0, {}, Columns({}, {}))
+_WITH_ART = NATIONAL["art_needle"].heading
 
 
 def national_row(
     table: GroupTable, edition: Edition, header_row: int | None, figures: Sequence[Figure], findings: Findings
 ) -> NationalRow:
     if header_row:
-        return _under_headers(table, header_row, findings)
+        return _under_headers(table, header_row, figures, findings)
     if edition.has_national_figures and not _are_listed(table, figures):
         return _by_address(table, findings)
     return _NO_ROW
@@ -81,28 +91,71 @@ def _rows_of_numbers(sheet: Sheet, start: int, stop: int) -> list[int]:
     return [row for row, line in sheet.lines.items() if start <= row < stop and holds_numbers(line.values())]
 
 
-def _under_headers(table: GroupTable, header_row: int, findings: Findings) -> NationalRow:
+def _under_headers(table: GroupTable, header_row: int, figures: Sequence[Figure], findings: Findings) -> NationalRow:
     sheet = table.sheet
-    stop = table.top if header_row < table.top else header_row + 3
-    rows = _rows_of_numbers(sheet, header_row + 1, stop) or [header_row + 1]
-    years = _years_of(sheet, rows)
-    row, *others = [each.cell.row for each in years] or rows
-    if years:
-        warn_of_years(years[:1], years[1:], findings)
-    elif others:
-        message = phrase(
-            "There are national figures in row {row} and in row {other}. Those of row {row} are used. If that is"
-            " wrong, delete the row.",
-            row=row,
-            other=others[0],
-        )
-        findings.warning(next(iter(sheet.lines[others[0]].values())), "second_national_row", message)
+    rows = _rows_under(table, header_row)
+    row = _choose_row(sheet, rows, findings)
     headers = headers_in(
         sheet, [above for above in range(rows[0] - 1, max(header_row - 3, 0), -1) if above in sheet.lines]
     )
-    apart = {col for col, header in headers.items() if mentioned_in(header.cell.text) and is_another_figure(header)}
-    headers = {col: header for col, header in headers.items() if col not in apart}
+    of_diagnosed = [each.label.cell for each in shares_of_the_diagnosed(figures)]
+    apart = {
+        col
+        for col, header in headers.items()
+        if header.cell in of_diagnosed or (mentioned_in(header.cell.text) and is_another_figure(header))
+    }
+    headers = _with_lost_heading({col: header for col, header in headers.items() if col not in apart})
     return NationalRow(row, headers, find_columns(headers, NATIONAL, EDITION_2012, None, findings).without(apart))
+
+
+def _rows_under(table: GroupTable, header_row: int) -> list[int]:
+    """The rows of numbers down to the table, or below it down to the first gap."""
+    stop = table.top
+    if header_row > table.top:
+        stop = header_row + 3
+        while _rows_of_numbers(table.sheet, stop - 1, stop + 1) == [stop - 1, stop]:
+            stop += 1
+    return _rows_of_numbers(table.sheet, header_row + 1, stop) or [header_row + 1]
+
+
+def _choose_row(sheet: Sheet, rows: Sequence[int], findings: Findings) -> int:
+    if len(rows) == 1:
+        return rows[0]
+    if years := _years_of(sheet, rows):
+        warn_of_years(years[:1], years[1:], findings)
+        return years[0].cell.row
+    firsts = [next(iter(sheet.lines[row].values())) for row in rows]
+    wholes = [cell for cell in firsts if names_the_whole(cell)]
+    found = phrase("There are national figures in rows {rows}.", rows=listed(map(str, rows)))
+    # Beside one region alone, the country may be there only for comparison.
+    if len(wholes) == 1 and len(rows) > 2:
+        (whole,) = wholes
+        used = phrase("Those of “{label}”, in row {row}, are used.", label=whole.text, row=whole.row)
+        findings.note(whole, "total_row_used", found, used)
+        return whole.row
+    used = phrase("Those of row {row} are used. Delete the rows that should not count.", row=rows[0])
+    findings.warning([*firsts[1:], firsts[0]], "second_national_row", found, used)
+    return rows[0]
+
+
+def _with_lost_heading(headers: Mapping[int, Header]) -> dict[int, Header]:
+    """Deleting the template's column of ART coverage takes the heading of the reductions with ART along.
+
+    What is left of them follows the number on ART, and would seem to repeat the probabilities per act.
+    """
+    claimed = claims(headers, NATIONAL.values())
+    headed = {each.field for each in claimed.values() if each.header.above}
+    on_art = next((col for col, each in claimed.items() if each.field.key == "all_on_art"), None)
+    restored = dict(headers)
+    if on_art is None:
+        return restored
+    for col, route in enumerate(("msm", "injectors"), on_art + 1):
+        if col not in claimed or claimed[col].header.above or claimed[col].field not in headed:
+            break
+        cell = headers[col].cell
+        if [term.concept for term in header_terms(cell.text)] == [route]:
+            restored[col] = Header(cell, (cell._replace(row=cell.row - 1, value=_(_WITH_ART)),))
+    return restored
 
 
 def _years_of(sheet: Sheet, rows: Sequence[int]) -> list[Value]:

@@ -118,9 +118,19 @@ def _main_sheet(
 
 def _entries(book: Book, layout: Layout, findings: Findings) -> Entries:
     entries = Entries(book, layout.sheet, findings, layout.cell_conversions(), layout.header_of, allows_intervals=True)
+    entries.refused.update(_under_refused_headers(layout, findings))
     typed_in = [key for key, field in COLUMNS.items() if field.role != "calculated"]
     entries.prepare(cell for key in typed_in for cell in layout.column(key, layout.table.rows))
     return entries
+
+
+def _under_refused_headers(layout: Layout, findings: Findings) -> list[Key]:
+    """The header's error is theirs too, since nobody knows what their numbers mean."""
+    sheet, table = layout.sheet, layout.table
+    refused = {ref for each in findings if each.severity == "error" and each.sheet == sheet.name for ref in each.cells}
+    cells = [cell for col, header in table.headers.items() if header.cell.ref in refused for cell in table.column(col)]
+    cells += [sheet(*at) for at, header in layout.national_headers.items() if header.cell.ref in refused]
+    return [cell.key for cell in cells]
 
 
 def _with_sizes(groups: Mapping[int, Group], sizes: Mapping[int, Size]) -> dict[int, Group]:

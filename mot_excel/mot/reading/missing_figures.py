@@ -7,7 +7,7 @@ from ...phrases import Phrase, phrase, plural_phrase, quoted
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.our_sheets import is_ours
 from ..layout.fields import NATIONAL, field_of
-from ..layout.figure_labels import ART, CASCADE, Figure, Fit, figures_on, mentioned_in, topic_of
+from ..layout.figure_labels import ART, CASCADE, COVERAGE_FROM_CASCADE, Figure, Fit, figures_on, mentioned_in, topic_of
 from ..layout.group_table import TOP, seeming_number
 from ..layout.other_sheets import OtherSheets
 from ..model.incidence import Model
@@ -71,10 +71,7 @@ def _warn_of_missed(main: MainSheet, model: Model | None, missed: Sequence[Figur
         )
         findings.warning(_cells(overruled), "figure_overruled", _not_used(overruled), remedy)
     if cascade:
-        remedy = phrase(
-            "The model needs the share of all adults with HIV who are on ART: type it beside the label “ART"
-            " coverage”. It is the % diagnosed times the % of those on ART, and not the % virally suppressed."
-        )
+        remedy = phrase(COVERAGE_FROM_CASCADE)
         weight, ended = _effect(main, model, cascade), _explained(main, model, [ART])
         findings.warning(_cells(cascade), "cascade_not_used", _not_used(cascade), remedy, effect=weight, explains=ended)
     if rest := [each for each in missed if each not in (*overruled, *cascade)]:

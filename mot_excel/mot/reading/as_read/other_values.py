@@ -10,27 +10,31 @@ from ....spreadsheet.entries.entry import Entry
 from ....spreadsheet.entries.proportions import log_ratio
 from ...layout.fields import COLUMNS
 from ...layout.group_table import Header, is_numeric
-from ...layout.headers import is_of_other_values, is_of_suppression
+from ...layout.headers import cascade_step, is_of_other_values
 from ...model.incidence import Model
+from ...vocabulary.matcher import concepts
 from ..main_sheet import MainSheet
 from ..symptoms import symptoms_ended
 from ..what_if import Which, effect, retyped
 
 #: How far a column's numbers may be from an input's, as a ratio's log, if it is next to the input and if it is not.
 _ALIKE, _NEAR = 1.5, 0.4
+_NAME_UNREAD_COLUMNS = ("columns_alike", "years_side_by_side", "doubtful_art_not_read")
 
 
 def report_other_values(main: MainSheet, model: Model, findings: Findings) -> set[int]:
     """Gives the columns that are not read and have a warning."""
     layout, warned = main.layout, set()
-    named = {ref for each in findings if each.code in ("columns_alike", "years_side_by_side") for ref in each.cells}
+    named = {ref for each in findings if each.code in _NAME_UNREAD_COLUMNS for ref in each.cells}
     for col, header in sorted(layout.table.headers.items()):
         if col in layout.columns.values():
             continue
         if header.cell.ref in named:
             is_warned = True
-        elif is_of_suppression(header):
+        elif cascade_step(header) == "suppressed":
             is_warned = _report_suppression(main, model, header, findings)
+        elif cascade_step(header) == "diagnosed":
+            is_warned = _report_art_of_diagnosed(main, header, findings)
         else:
             is_warned = is_of_other_values(header) and _report_rival(main, model, header, findings)
         if is_warned:
@@ -64,6 +68,22 @@ def _report_suppression(main: MainSheet, model: Model, header: Header, findings:
     values: dict[Which, float] = {(group, "art_coverage"): number / scale for group, number in numbers.items()}
     moved = effect(model, retyped(main, model, values)) if max(values.values()) <= 1 else None
     findings.warning(header.cell, "suppression_not_read", message, effect=moved)
+    return True
+
+
+def _report_art_of_diagnosed(main: MainSheet, header: Header, findings: Findings) -> bool:
+    without_art = [
+        group for group in _numbers(main, header.cell.col) if not main.typed[group].keys() & {"on_art", "art_coverage"}
+    ]
+    if not without_art or not concepts("headers", header.text) & {"art", "untreated"}:
+        return False
+    message = phrase(
+        "“{header}” is not read, since the model takes ART among all people with HIV. Type each group's coverage"
+        " under “{art}”: it is the % diagnosed times the % of those on ART.",
+        header=header.text,
+        art=COLUMNS["percent_on_art"].name,
+    )
+    findings.warning(header.cell, "cascade_not_used", message)
     return True
 
 

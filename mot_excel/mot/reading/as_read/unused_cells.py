@@ -9,6 +9,7 @@ from ....spreadsheet.cells import Cell, position
 from ....spreadsheet.entries.numbers import says_no_value
 from ...layout.fields import SIZE_FIELDS
 from ...layout.group_table import is_numeric
+from ...layout.headers import cascade_step
 from ...layout.main_sheet import Layout
 from ...layout.negations import OPPOSITES
 from ...vocabulary.matcher import concepts
@@ -80,5 +81,7 @@ def _report_column(layout: Layout, name: str, cells: list[Cell], findings: Findi
     own = [cell for cell in headers if (cell.sheet, cell.col) == (first.sheet, first.col)]
     # Among the national figures, or under the model's own words, a number was surely meant to count.
     is_national = (first.row, first.col) in layout.national_headers and is_numeric(first)
-    was_meant = is_national or concepts("headers", name) & _INPUTS
+    # A step of the cascade has a warning of its own where it stands in for ART.
+    is_of_cascade = any(cascade_step(each) for each in layout.table.headers.values() if each.text == name)
+    was_meant = is_national or (concepts("headers", name) & _INPUTS and not is_of_cascade)
     findings.add("warning" if was_meant else "note", [*own[:1], *cells], "column_not_read", message)
