@@ -82,7 +82,7 @@ def refusal(path, *command):
     """The errors, by cell. One that repeats down a column is under each of its cells."""
     found = as_json(*(command or ["check"]), path, status=1)["findings"]
     errors = [finding for finding in reversed(found) if finding["severity"] == "error"]
-    repeated = [each for each in errors if "The same goes for" in each["message"]]
+    repeated = [each for each in errors if "The same kind of problem is in" in each["message"]]
     return {cell: each["message"] for each in repeated for cell in each["cells"]} | {
         each["cell"]: each["message"] for each in errors
     }

@@ -63,5 +63,5 @@ def _as_one(findings: Sequence[Finding]) -> Finding:
     first = findings[0]
     others = sorted({each.cells[0] for each in findings} - {first.cells[0]}, key=position)
     cells = dict.fromkeys([first.cells[0], *others, *(cell for each in findings for cell in each.cells)])
-    sentence = phrase("The same goes for {cells}.", cells=listed(others, 15))
+    sentence = phrase("The same kind of problem is in {cells}.", cells=listed(others, 15))
     return replace(first, cells=tuple(cells), sentences=(*first.sentences, sentence))

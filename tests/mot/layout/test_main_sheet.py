@@ -215,7 +215,7 @@ def test_a_national_figure_apart_from_the_rest():
     wanted = pytest.approx(by_key(results(bare(no_art | {"N8": CELLS["N8"]}))))
     assert by_key(results(bare(no_art | {"N28": CELLS["N8"]}))) == wanted
     assert by_key(results(bare(no_art | {"B33": "Adults on ART", "C33": CELLS["N8"]}))) == wanted
-    assert "that one is used" in said(results(bare({"B33": "% circumcised", "C33": 0.01})), "C33")
+    assert "since L8 is read" in said(results(bare({"B33": "% circumcised", "C33": 0.01})), "C33")
     elsewhere = results(
         bare({"L8": None}, lambda book: book.create_sheet("Assumptions").append(["% men circumcised", 0.3]))
     )

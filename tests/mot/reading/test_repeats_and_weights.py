@@ -29,7 +29,7 @@ def test_three_alike_in_a_column_become_the_first_with_all_their_cells():
     other = finding("H9", code="other")
     joined, kept = without_repeats([finding("H17"), other, finding("H20"), finding("H15")])
     assert (joined.cells, kept) == (("H17", "H15", "H20"), other)
-    assert joined.worded().message == "H17 is odd. The same goes for H15 and H20."
+    assert joined.worded().message == "H17 is odd. The same kind of problem is in H15 and H20."
 
 
 @pytest.mark.parametrize(
