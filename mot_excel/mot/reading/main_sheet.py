@@ -29,8 +29,13 @@ from .probabilities import ADJUSTMENTS, derived_again, with_adjustments, with_li
 from .rows.groups import read_rows
 from .sizes import Size, read_sizes
 
-#: The national figures that are attributes of `Inputs`. All others are `Transmission`'s.
-_OF_INPUTS = ("adults", "prevalence", "all_on_art", "all_percent_on_art")
+#: The attribute of `Inputs` for each national figure that is not `Transmission`'s.
+IN_INPUTS = {
+    "adults": "adults",
+    "prevalence": "prevalence",
+    "all_on_art": "on_art",
+    "all_percent_on_art": "art_coverage",
+}
 
 
 @dataclass(frozen=True)
@@ -181,7 +186,7 @@ def _inputs(
         prevalence=value_of(national.get("prevalence")),
         on_art=value_of(national.get("all_on_art")),
         art_coverage=value_of(national.get("all_percent_on_art")),
-        transmission=Transmission(**_values(national, _OF_INPUTS)),
+        transmission=Transmission(**_values(national, IN_INPUTS)),
         male_share=_male_share(groups, typed) if layout.edition.has_sexes else None,
     )
 

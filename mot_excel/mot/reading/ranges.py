@@ -29,9 +29,7 @@ from .main_sheet import MainSheet
 from .range_ends import EndsReader, readings_of
 from .range_settings import find_settings
 from .total_range import limits_of, read_total_range
-
-#: An input: its group's key, or None for the country, and its name.
-Which = tuple[str | None, str]
+from .what_if import Which
 
 
 @dataclass(frozen=True)

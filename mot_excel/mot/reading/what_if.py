@@ -8,19 +8,11 @@ from ..layout.fields import SIZE_FIELDS
 from ..model.groups import Group, usual_male_share
 from ..model.incidence import Model
 from ..model.inputs import Inputs, ratio
-from .main_sheet import MainSheet
+from .main_sheet import IN_INPUTS, MainSheet
 from .probabilities import ADJUSTMENTS
 
 #: An input: its group's key, or None for the country, and its field's.
 Which = tuple[str | None, str]
-
-#: The attribute of `Inputs` for each national figure that is not `Transmission`'s.
-_IN_INPUTS = {
-    "adults": "adults",
-    "prevalence": "prevalence",
-    "all_on_art": "on_art",
-    "all_percent_on_art": "art_coverage",
-}
 
 
 def retyped(main: MainSheet, model: Model, values: Mapping[Which, float | None]) -> Model:
@@ -49,8 +41,8 @@ def effect(before: Model, after: Model) -> float:
 
 
 def _with_national(inputs: Inputs, values: Mapping[str, Any]) -> Inputs:
-    own = {_IN_INPUTS[field]: value for field, value in values.items() if field in _IN_INPUTS}
-    of_transmission = {field: value for field, value in values.items() if field not in _IN_INPUTS}
+    own = {IN_INPUTS[field]: value for field, value in values.items() if field in IN_INPUTS}
+    of_transmission = {field: value for field, value in values.items() if field not in IN_INPUTS}
     return replace(inputs, transmission=replace(inputs.transmission, **of_transmission), **own)
 
 
