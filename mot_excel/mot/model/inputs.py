@@ -122,6 +122,11 @@ class Inputs:
         return {key: end for key, end in zip(("low", "high"), self.total_range, strict=True) if 0 < end < math.inf}
 
     @property
+    def middle_of_range(self) -> float | None:
+        """Of new infections. None unless both ends are given."""
+        return sum(self.total_range) / 2 if len(self.total_limits) == 2 else None
+
+    @property
     def has_prep(self) -> bool:
         return any(group.prep for group in self.groups)
 
