@@ -1,5 +1,8 @@
 """What the tables of results have in common."""
 
+import math
+from dataclasses import astuple
+
 from ...language import _, later
 from ...pages import Column, Value
 from ..model.bounds import Bounds
@@ -22,6 +25,17 @@ def low_to_high(bounds: Bounds | None) -> list[Value]:
 
 def ends(bounds: Bounds | None) -> list[Value]:
     return low_to_high(bounds)[::2]
+
+
+def rounded(bounds: Bounds) -> Bounds:
+    """Counts, to the largest power of ten that fits ten times between the bounds. None loses its first digit."""
+
+    def each(value: float) -> float:
+        step = min((bounds.high - bounds.low) / 10, abs(value))
+        zeros = int(math.log10(max(step, 1)))
+        return round(value, -zeros)
+
+    return Bounds(*map(each, astuple(bounds)))
 
 
 POINT_ESTIMATES = later("The figures are point estimates, and their bounds come from the runs.")

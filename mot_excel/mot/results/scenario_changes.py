@@ -3,13 +3,31 @@
 import math
 from collections.abc import Sequence
 
-from ...language import _, number
+from ...language import _, number, plural
 from ...phrases import quoted
+from ..analyses.run import Results
 from ..analyses.scenarios import Moved, Outcome
 from ..layout.levers import lever_named
 from ..model.inputs import Inputs
+from .columns import rounded
 
 _MOST_LABELS = 3
+
+
+def best_scenario(results: Results) -> str | None:
+    found = [(each.name, each.total.averted_bounds) for each in results.scenarios if each.total.averted_bounds]
+    name, averted = max(found, key=lambda pair: pair[1].median, default=(None, None))
+    if not (averted and averted.low >= 1):
+        return None
+    averted = rounded(averted)
+    return plural(
+        "The scenario “{name}” would avert about {count:,.0f} infection in a year ({low:,.0f} to {high:,.0f}).",
+        "The scenario “{name}” would avert about {count:,.0f} infections in a year ({low:,.0f} to {high:,.0f}).",
+        averted.median,
+        low=averted.low,
+        high=averted.high,
+        name=name,
+    )
 
 
 def changes_said(inputs: Inputs, outcome: Outcome) -> list[str]:

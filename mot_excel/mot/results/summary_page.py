@@ -1,8 +1,7 @@
 """One page that can be handed on. Its figures are all medians, or without bounds all point estimates."""
 
-import math
 from collections.abc import Iterable
-from dataclasses import asdict, astuple, replace
+from dataclasses import asdict, replace
 
 from ...findings import Message
 from ...language import _, later, plural
@@ -23,8 +22,9 @@ from ..analyses.ranking import Ranking
 from ..analyses.run import Results
 from ..model.bounds import Bounds
 from .assumptions import other_than_defaults
-from .columns import NO_BOUNDS, ends, group_column
+from .columns import NO_BOUNDS, ends, group_column, rounded
 from .computation import Computation
+from .scenario_changes import best_scenario
 
 # Translators: a sheet's name, at most 31 characters.
 SUMMARY_SHEET = later("Summary")
@@ -83,7 +83,7 @@ def headline(results: Results) -> list[str]:
             reason,
             *_caveats(results),
         ]
-    said = [_largest(results), _from_partners(results), _women(results), _best_scenario(results), _least_sure(results)]
+    said = [_largest(results), _from_partners(results), _women(results), best_scenario(results), _least_sure(results)]
     return [
         total_sentence(results),
         *[sentence for sentence in said if sentence][:_MOST_CONCLUSIONS],
@@ -105,17 +105,6 @@ def _failed_checks(results: Results) -> str | None:
         failed,
     )
     return caveat if failed else None
-
-
-def rounded(bounds: Bounds) -> Bounds:
-    """Counts, to the largest power of ten that fits ten times between the bounds. None loses its first digit."""
-
-    def each(value: float) -> float:
-        step = min((bounds.high - bounds.low) / 10, abs(value))
-        zeros = int(math.log10(max(step, 1)))
-        return round(value, -zeros)
-
-    return Bounds(*map(each, astuple(bounds)))
 
 
 def total_sentence(results: Results) -> str:
@@ -195,22 +184,6 @@ def _women(results: Results) -> str | None:
         return None
     share = results.sexes.women_share_bounds
     return _("Women acquire {median} of new infections ({low} to {high}).", **_percents(share))
-
-
-def _best_scenario(results: Results) -> str | None:
-    found = [(each.name, each.total.averted_bounds) for each in results.scenarios if each.total.averted_bounds]
-    name, averted = max(found, key=lambda pair: pair[1].median, default=(None, None))
-    if not (averted and averted.low >= 1):
-        return None
-    averted = rounded(averted)
-    return plural(
-        "The scenario “{name}” would avert about {count:,.0f} infection in a year ({low:,.0f} to {high:,.0f}).",
-        "The scenario “{name}” would avert about {count:,.0f} infections in a year ({low:,.0f} to {high:,.0f}).",
-        averted.median,
-        low=averted.low,
-        high=averted.high,
-        name=name,
-    )
 
 
 def _least_sure(results: Results) -> str | None:

@@ -9,7 +9,7 @@ from openpyxl.workbook.defined_name import DefinedName
 from countries import team_workbook
 from helpers import FEW_RUNS, JAMAICA, MANUAL_2005, compute, edited, load, parts
 from mot_excel.mot.model.bounds import Bounds
-from mot_excel.mot.results.summary_page import rounded
+from mot_excel.mot.results.columns import rounded
 
 
 def said(result):

@@ -16,7 +16,8 @@ from mot_excel.mot.model.bounds import Bounds
 from mot_excel.mot.model.groups import Ranges
 from mot_excel.mot.options import Options
 from mot_excel.mot.results import summary_page
-from mot_excel.mot.results.summary_page import headline, main_chart, rounded
+from mot_excel.mot.results.columns import rounded
+from mot_excel.mot.results.summary_page import headline, main_chart
 from small_models import group, model, msm
 
 # 450 new infections in MSM, 100 in their wives, and 50 through needles, of which 20 are in women.
