@@ -12,7 +12,7 @@ from helpers import edited, load
 from mot_excel.findings import InputError
 from mot_excel.language import LANGUAGES, _, speaking, translation
 from mot_excel.mot.layout.levers import LEVERS, lever_named
-from mot_excel.mot.layout.record import FORMAT, RECORD_SHEET
+from mot_excel.mot.layout.record import RECORD_SHEET
 from mot_excel.mot.model.groups import STANDARD, Route
 from mot_excel.mot.options import Options
 from mot_excel.mot.pipeline import compute_file, evaluate, make_copy
@@ -133,7 +133,7 @@ def test_a_new_workbook_remembers_its_language_and_keeps_the_users_words():
     write_new(Path("new.xlsx"), example="jamaica", country="Guide", spectrum=None, year=None, language="es")
     outcome = compute_file(Path("new.xlsx"), None, Options(iterations=20))
     assert (outcome.language, outcome.json()["language"], outcome.json()["country"]) == ("es", "es", "Guide")
-    assert ("format", str(FORMAT)) in [row[:2] for row in load(outcome.output)[RECORD_SHEET].values]
+    assert ("format", "2") in [row[:2] for row in load(outcome.output)[RECORD_SHEET].values]
     with pytest.raises(InputError):
         write_new(Path("other.xlsx"), example=None, country=None, spectrum=None, year=None, language="xx")
 

@@ -28,6 +28,7 @@ _NAMES = {
     "male_to_male": later("Male-male risk"),
     "needle": later("Needle risk"),
     "prep_effect": later("Reduction with PrEP"),
+    "art_effect": later("Reduction with ART"),
     "circumcised": later("Men circumcised"),
     "circumcision_effect": later("Reduction with circumcision"),
     "art_heterosexual": later("ART effect heterosexual"),

@@ -15,7 +15,9 @@ CHANGE = -0.1
 #: An input matters if it moves the total by this part of itself, or a group's share by this much.
 LEAST_IN_TOTAL = 0.01
 LEAST_IN_SHARE = 0.005
-_NEVER_DRAWN = ("circumcised", "circumcision_effect", "art_heterosexual", "art_male_male", "art_needle")
+_NEVER_DRAWN = ("circumcised", "circumcision_effect")
+#: One range serves all three. Without it, each is lowered alone.
+_ART_EFFECTS = ("art_heterosexual", "art_male_male", "art_needle")
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,8 @@ def inputs_without_range(model: Model, varying: Collection[InputKey]) -> tuple[I
     if not total:
         return ()
     found = []
-    changed = _lower_each_draw(model, _not_varying(model, varying)) | _lower_each_never_drawn(model)
+    figures = _NEVER_DRAWN if (None, "art_effect") in varying else (*_NEVER_DRAWN, *_ART_EFFECTS)
+    changed = _lower_each_draw(model, _not_varying(model, varying)) | _lower_each_figure(model, figures)
     for (group, name), after in changed.items():
         shares = share_of(after, after.sum())
         moves = np.abs(shares - before / total)
@@ -68,7 +71,7 @@ def inputs_without_range(model: Model, varying: Collection[InputKey]) -> tuple[I
 def _not_varying(model: Model, varying: Collection[InputKey]) -> list[InputKey]:
     """The inputs that could be drawn, but have one value in every run."""
     typed = Draws.as_typed(model.inputs).groups
-    every: list[InputKey] = [(None, name) for name in NATIONAL_DRAWS]
+    every: list[InputKey] = [(None, name) for name in NATIONAL_DRAWS if name != "art_effect"]
     for key, values in typed.items():
         every += [(key, name) for name, value in values._asdict().items() if value]
     # Coverage has a range for the country and one for each group, and either makes it vary.
@@ -104,9 +107,9 @@ def _lower_each_draw(model: Model, fixed: list[InputKey]) -> dict[InputKey, Arra
     return dict(zip(fixed, infections.T, strict=True))
 
 
-def _lower_each_never_drawn(model: Model) -> dict[InputKey, Array]:
+def _lower_each_figure(model: Model, names: Collection[str]) -> dict[InputKey, Array]:
     found: dict[InputKey, Array] = {}
-    for name in _NEVER_DRAWN:
+    for name in names:
         scenario = Scenario("", (Change(name, None, 1 + CHANGE, multiplies=True),))
         found[None, name] = Model(edited(model.inputs, scenario), model.rule).point_estimate()
     return found

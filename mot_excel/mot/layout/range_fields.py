@@ -81,8 +81,15 @@ SETTINGS = {field.key: field for field in [
     Field("prep_effect_range", later("Reduction with PrEP"), at("F"), WHOLE_PERCENTAGE, "optional",
           Rule(PREP_EFFECT.needs, f"range {PREP_EFFECT.allows}"), _VARIES, needs_header=True,
           row=8, since_format=2),
+    Field("art_effect_range", later("Reduction with ART"), at("F"), WHOLE_PERCENTAGE, "optional",
+          Rule("art reduction", f"range protected hetero {PER_ACT_WORDS}"),
+          later("How far it may vary either way, or the ends of the heterosexual reduction, such as “70% to 99%”."
+                " The other routes vary in proportion, up to 100%. Empty means 0."), needs_header=True,
+          row=9, since_format=3),
 ]}
 # fmt: on
 
+#: The national figure that a range's ends are typed for, where one draw scales several.
+ENDS_OF = {"per_act": "male_to_female", "art_effect": "art_heterosexual"}
 #: The national ranges that the manual does not have.
 OPTIONAL_SETTINGS = tuple(key for key, field in SETTINGS.items() if field.since_format > 1)

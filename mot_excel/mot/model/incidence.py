@@ -45,6 +45,8 @@ class Draws:
     needle: Numbers = 1.0
     art_coverage: Numbers = 1.0
     prep_effect: Numbers = 1.0
+    #: One factor for every route, since the doubt is the same: how many on ART are virally suppressed.
+    art_effect: Numbers = 1.0
 
     @staticmethod
     def as_typed(inputs: Inputs) -> "Draws":
@@ -85,6 +87,7 @@ def national_values(inputs: Inputs) -> dict[str, float]:
         "needle": national.needle,
         "art_coverage": ratio(treated, inputs.living_with_hiv),
         "prep_effect": national.prep_effect,
+        "art_effect": national.art_heterosexual,
     }
 
 
@@ -146,9 +149,10 @@ class Model:
         """Without and with an STI, given how many of that source are on ART."""
         act = self.per_act[group.key]
         source = draws.groups[group.exposed_to[source_index]]
-        if _varies(source.art_coverage) or _varies(draws.art_coverage):
+        if _varies(source.art_coverage) or _varies(draws.art_coverage) or _varies(draws.art_effect):
             coverage = np.minimum(source.art_coverage * draws.art_coverage, 1)
-            infectivity = 1 - self.inputs.transmission.art_effect(group.route) * coverage
+            effect = np.minimum(self.inputs.transmission.art_effect(group.route) * draws.art_effect, 1)
+            infectivity = 1 - effect * coverage
             beta, beta_sti = act.without_art
         else:
             infectivity = act.by_source[source_index]

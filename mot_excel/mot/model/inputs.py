@@ -74,6 +74,7 @@ class Inputs:
     needle_range: Range = 0
     art_coverage_range: Range = 0
     prep_effect_range: Range = 0
+    art_effect_range: Range = 0
     iterations: int = DEFAULT_ITERATIONS
     infectious_years: float = DEFAULT_INFECTIOUS_YEARS
 

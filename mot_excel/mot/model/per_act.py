@@ -17,7 +17,7 @@ class PerAct:
     derived: float
     #: Each source's infectivity relative to their average, which differs only through ART.
     by_source: tuple[float, ...]
-    #: `beta` and `beta_sti` if no source were on ART, for the draws in which coverage varies.
+    #: `beta` and `beta_sti` if no source were on ART, for the draws in which its coverage or effect varies.
     without_art: tuple[float, float]
 
 

@@ -90,16 +90,26 @@ class Sampler:
 
 
 def _over_range(uniform: Array, spread: Range, value: float, most: float) -> Array:
-    """Stretches draws from 0 to 1 over an input's range, in place."""
+    """Stretches draws from 0 to 1 over an input's range, and may overwrite them."""
     if isinstance(spread, Ends):
-        uniform *= spread.high - spread.low
-        uniform += spread.low
-        return uniform
+        return _between_ends(uniform, spread, value)
     uniform *= 2 * spread * value
     uniform += (1 - spread) * value
     if (1 + spread) * value > most:
         np.minimum(uniform, most, out=uniform)
     return uniform
+
+
+def _between_ends(uniform: Array, ends: Ends, value: float) -> Array:
+    """Half of the draws fall evenly on each side of the value, which so stays their median."""
+    if math.isclose(value - ends.low, ends.high - value):
+        # The same draws, to the last digit, as earlier releases gave.
+        uniform *= ends.high - ends.low
+        uniform += ends.low
+        return uniform
+    median = min(max(value, ends.low), ends.high)
+    drawn: Array = np.interp(uniform, (0, 0.5, 1), (ends.low, median, ends.high))
+    return drawn
 
 
 def varied(model: Model, restrictions: Restrictions) -> dict[InputKey, Range]:

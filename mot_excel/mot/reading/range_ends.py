@@ -9,6 +9,7 @@ from ...spreadsheet.entries.amounts import TypedEnds, parse_ends
 from ...spreadsheet.entries.annotated import parse_annotated, parse_value
 from ...spreadsheet.entries.conversion import Conversion
 from ...spreadsheet.entries.sheet_entries import Entries
+from ..layout.range_fields import ENDS_OF
 from ..model.groups import Ends, Group
 from ..model.incidence import Draws, national_values
 from .main_sheet import MainSheet
@@ -154,7 +155,7 @@ class EndsReader:
             return self._size_units(main.inputs.by_key[key])
         value = getattr(self.groups[key], name) if key else self.national[name]
         if name != "art_coverage":
-            return [_Unit(value, self._cell(key, "male_to_female" if name == "per_act" else name), name not in _COUNTS)]
+            return [_Unit(value, self._cell(key, ENDS_OF.get(name, name)), name not in _COUNTS)]
         units = [_Unit(value, main.coverage.get(key), True)]
         people = main.inputs.by_key[key] if key else main.inputs
         if people.on_art and people.living_with_hiv:

@@ -19,9 +19,9 @@ _METHOD = [
         " Modes of Transmission manual of 2012."
     ),
     later(
-        "For the bounds, every input is drawn evenly within its range. The low-risk group takes up the rest of the"
-        " population and of its prevalence, clients' acts are set to match sex workers', and runs whose total is"
-        " outside the national range are discarded."
+        "For the bounds, every input that has a range is drawn within it: half of the draws evenly below its value, and"
+        " half evenly above. The low-risk group takes up the rest of the population and of its prevalence, clients'"
+        " acts are set to match sex workers', and runs whose total is outside the national range are discarded."
     ),
     later(
         "The model treats everyone in a group alike, gives each person one risk, and looks one year ahead. It therefore"

@@ -194,6 +194,7 @@ def test_the_national_number_on_art_goes_to_the_groups_that_have_none(first, sec
 
 def test_what_the_national_draws_are_factors_on():
     found = national_values(inputs(msm(on_art=40), group("casual", men=1000, hiv=0.3)))
+    assert found.pop("art_effect") == 0.8
     assert found == approx(
         {"per_act": 0.02, "cofactor": 3, "male_to_male": 0.05, "needle": 0.1, "art_coverage": 0.1, "prep_effect": 0.7}
     )

@@ -1,7 +1,7 @@
 import pytest
-from small_models import inputs, msm
 
 from mot_excel.mot.model.goal_seek import goal_seek
+from small_models import inputs, msm
 
 
 def test_a_rising_result_reaches_its_goal():

@@ -49,8 +49,8 @@ def test_percentiles_and_their_errors_are_numpys(count):
     ("name", "value", "spread", "low", "high", "most"),
     [
         ("partners", 4, 0.25, 3, 5, math.inf),
-        ("acts", 4, Ends(2, 7), 2, 7, math.inf),
-        ("sti", 0, Ends(0.1, 0.3), 0.1, 0.3, 1),
+        ("acts", 4.5, Ends(2, 7), 2, 7, math.inf),
+        ("sti", 0.2, Ends(0.1, 0.3), 0.1, 0.3, 1),
         ("hiv", 0.8, 0.3, 0.56, 1.04, 1),
         ("protected", 0.8, 0.5, 0.4, 1.2, 1),
     ],
@@ -61,6 +61,22 @@ def test_an_input_is_drawn_evenly_over_its_range(name, value, spread, low, high,
     assert close(getattr(sampler.block(0).draws.groups["msm"], name), wanted)
 
 
+@pytest.mark.parametrize(
+    ("value", "low", "high", "median"),
+    [(0.06, 0.025, 0.147, 0.06), (0.9, 0.5, 1, 0.9), (0, 0, 0.3, 0), (1, 0.8, 1, 1), (0, 0.1, 0.3, 0.1)],
+)
+def test_half_of_the_draws_fall_evenly_on_each_side_of_the_typed_value(value, low, high, median):
+    sampler = Sampler(model(msm(sti=value, ranges=Ranges(sti=Ends(low, high)))), Options())
+    drawn = uniform("msm sti")
+    wanted = np.where(drawn < 0.5, low + 2 * drawn * (median - low), median + (2 * drawn - 1) * (high - median))
+    assert close(sampler.block(0).draws.groups["msm"].sti, wanted)
+
+
+def test_ends_that_are_equally_far_give_the_draws_of_earlier_releases_to_the_last_digit():
+    sampler = Sampler(model(msm(hiv=0.3, ranges=Ranges(hiv=Ends(0.1, 0.5)))), Options())
+    assert (sampler.block(0).draws.groups["msm"].hiv == uniform("msm hiv") * (0.5 - 0.1) + 0.1).all()
+
+
 @pytest.mark.parametrize(("adults", "most"), [(1100, 1100), (900, 1000)])
 def test_no_size_is_drawn_above_all_adults_unless_it_was_typed_so(adults, most):
     assert Sampler(varying_size(adults=adults), Options()).block(0).draws.groups["msm"].size.max() == most
@@ -69,7 +85,8 @@ def test_no_size_is_drawn_above_all_adults_unless_it_was_typed_so(adults, most):
 def test_national_inputs_are_drawn_as_factors():
     found = Sampler(model(msm(), cofactor_range=0.2, needle_range=Ends(0.05, 0.3)), Options()).block(0).draws
     assert close(found.cofactor, 0.8 + 0.4 * uniform("None cofactor"))
-    assert close(found.needle, 0.5 + 2.5 * uniform("None needle"))
+    drawn = uniform("None needle")
+    assert close(found.needle, np.where(drawn < 0.5, 0.5 + drawn, 1 + 4 * (drawn - 0.5)))
     assert found.per_act == 1
 
 

@@ -3,7 +3,7 @@ from datetime import datetime
 import pytest
 
 from countries import country, expected
-from helpers import JAMAICA, ROOT, edited, refusal, results, warnings_in
+from helpers import JAMAICA, ROOT, compute, edited, load, refusal, results, warnings_in
 
 BLANK = ROOT / "templates" / "mot_2012.xlsx"
 
@@ -28,6 +28,7 @@ def ends(result):
         ("H15", "20% to 60%", {"N17": 300}, [0.2, 0.6]),
         ("F5", "0.003 to 0.01", {}, [0.003, 0.01]),
         ("B6", "2 to 6", {}, [2, 6]),
+        ("F9", "70% to 99%", {}, [0.7, 0.99]),
     ],
 )
 def test_ends_are_in_the_unit_of_the_input(ref, text, main, wanted):
@@ -53,12 +54,13 @@ def test_bad_ends_are_errors(value, words):
 @pytest.mark.parametrize(
     ("ref", "text", "low", "high"),
     [
-        # The 2.5th and 97.5th percentiles of an even draw between the ends.
-        ("I18", "10% to 50%", {"W20": 0.49}, {"W20": 0.11}),
+        # The 2.5th and 97.5th percentiles of draws that are even on each side of the typed value.
+        ("I18", "10% to 50%", {"W20": 0.485}, {"W20": 0.105}),
         ("F8", "50% to 90%", {"S8": 0.89}, {"S8": 0.51}),
-        ("F5", "0.002 to 0.022", {"I8": 0.0025}, {"I8": 0.0215}),
+        ("F5", "0.002 to 0.022", {"I8": 0.00245}, {"I8": 0.02145}),
         ("F6", "50%", {"J8": 0.00525}, {"J8": 0.01475}),
-        ("H18", "1000 to 9000", {"N20": 8800}, {"N20": 1200}),
+        ("H18", "1000 to 9000", {"N20": 8750}, {"N20": 1150}),
+        ("F9", "48% to 96%", {}, {"O8": 0.96 * 0.525, "P8": 0.9 * 0.525, "Q8": 0.8 * 0.525}),
     ],
 )
 def test_the_optional_ranges_are_drawn_evenly(ref, text, low, high):
@@ -70,3 +72,13 @@ def test_the_optional_ranges_are_drawn_evenly(ref, text, low, high):
     lowest, highest = (sum(expected(cells | end).values()) for end in (low, high))
     total = result["uncertainty"]["total"]
     assert [total["low"], total["high"]] == pytest.approx([lowest, highest], abs=0.01 * (highest - lowest))
+
+
+@pytest.mark.parametrize(
+    "label", ["Reduction with ART", "Effect of ART", "Réduction avec le TAR", "Efecto del TAR", "Снижение при АРТ"]
+)
+def test_a_range_on_the_effect_of_art_is_read_beside_its_label_and_needs_format_3(label):
+    cells = {"Input-Ranges!D9": None, "Input-Ranges!H3": label, "Input-Ranges!I3": "70% to 99%", "N8": 10_000}
+    result = compute(edited(JAMAICA, cells), "--iterations", 20)
+    assert ends(result) == pytest.approx([0.7, 0.99])
+    assert ("format", "3") in [row[:2] for row in load(result["output"])["mot-excel record"].values]

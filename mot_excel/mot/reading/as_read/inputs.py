@@ -13,7 +13,7 @@ from ....spreadsheet.precedents import Key
 from ...layout.field import WORDS, Field
 from ...layout.fields import COLUMNS, NATIONAL, SIZE_FIELDS, field_of
 from ...layout.formulas import Calculated
-from ...layout.range_fields import OPTIONAL_SETTINGS, RANGE_COLUMNS, SETTINGS
+from ...layout.range_fields import ENDS_OF, OPTIONAL_SETTINGS, RANGE_COLUMNS, SETTINGS
 from ...model.groups import Ends, Group, Range
 from ...model.incidence import Draws, Model
 from ...model.per_act import art_coverage
@@ -214,7 +214,8 @@ def _of_range(
     if isinstance(spread, Ends):
         assert table
         # Each end is shown as its input is.
-        key = field.key.removesuffix("_range").replace("per_act", "male_to_female")
+        key = field.key.removesuffix("_range")
+        key = ENDS_OF.get(key, key)
         ends = {"low": _("{name}, low end", name=name), "high": _("{name}, high end", name=name)}
         for end, called in ends.items():
             each = _input(field_of(key), getattr(spread, end), "typed", group)
