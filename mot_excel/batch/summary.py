@@ -45,6 +45,7 @@ MODES = {
     later("Added groups"): (None,),
 }
 _PER_CHART = 25
+_TRUSTED = {True: later("yes"), False: later("no"), None: ""}
 # Translators: the status of a workbook in a batch.
 _STATUSES = {"ok": later("ok"), "warning": later("warning"), "failed": later("failed")}
 
@@ -71,6 +72,8 @@ class Entry:
     differences: int | None = None
     groups: Sequence[Sequence[Value]] = ()
     modes: Sequence[float] = ()
+    #: None where there are no bounds.
+    bounds_trusted: bool | None = None
 
     @property
     def status(self) -> str:
@@ -93,6 +96,7 @@ def entry_of(name: str, computation: "Computation") -> Entry:
         differences=len(reading.target.main.audit.differences),
         groups=groups,
         modes=modes,
+        bounds_trusted=not results.has_untrusted_bounds if results.uncertainty else None,
     )
 
 
@@ -121,11 +125,13 @@ def summary_files(entries: Sequence[Entry]) -> dict[str, bytes]:
         "saved_results_differing",
         "output",
         "findings",
+        "bounds_trusted",
     ]
     rows: list[list[Value]] = []
     for e in entries:
         before = [e.workbook, e.status, e.country, e.edition, e.sti_rule]
         after: list[Value] = [e.differences, e.output, " | ".join(map(str, e.findings))[:32_000]]
+        after.append(_TRUSTED[e.bounds_trusted])
         rows += [[*before, *group, *after] for group in e.groups or [[None] * len(GROUP_COLUMNS)]]
     draft = Draft()
     for page in (_workbooks(entries), comparison(entries), _groups(entries), _findings(entries)):
@@ -180,8 +186,9 @@ def _groups(entries: Sequence[Entry]) -> Page:
         Column(_("Workbook")),
         Column(_("Country")),
         *(Column(_(each.header), each.format) for each in GROUP_COLUMNS.values()),
+        Column(_("Bounds to be trusted?")),
     ]
-    rows = [[entry.workbook, entry.country, *group] for entry in entries for group in entry.groups]
+    rows = [[e.workbook, e.country, *group, _(_TRUSTED[e.bounds_trusted])] for e in entries for group in e.groups]
     return Page(_GROUPS, _("Results by workbook and group"), tables=[Table(_("Groups"), columns, rows)])
 
 

@@ -8,6 +8,7 @@ from ...phrases import listed, plural_phrase
 from ...progress import Progress
 from ..model.bounds import Bounds, bounds
 from ..model.estimates import GroupResult, point_results
+from ..model.few_runs import why_few_runs
 from ..model.incidence import Model
 from ..model.inputs import Inputs, ratio
 from ..model.no_bounds import why_no_bounds
@@ -46,6 +47,7 @@ class Results:
     without_range: tuple[InputWithoutRange, ...]
     scenarios: tuple[Outcome, ...]
     spending: tuple[Spending, ...]
+    range_is_ignored: bool = False
 
     @property
     def total(self) -> float:
@@ -54,6 +56,21 @@ class Results:
     @property
     def total_bounds(self) -> Bounds | None:
         return self.uncertainty.total if self.uncertainty else None
+
+    @property
+    def has_untrusted_bounds(self) -> bool:
+        return self.uncertainty is not None and self.tally.is_too_few
+
+    @property
+    def trusted_bounds(self) -> Bounds | None:
+        """Of the total."""
+        return None if self.tally.is_too_few else self.total_bounds
+
+    @property
+    def fits_range(self) -> bool | None:
+        """Whether the point estimate is inside the range of new infections. None if there is no range."""
+        low, high = self.inputs.total_range
+        return low <= self.total <= high if self.inputs.has_total_range else None
 
     def share_bounds(self, keys: Sequence[str]) -> Bounds | None:
         """Of one group, or of several together. Their shares are added run by run, since bounds do not add up."""
@@ -103,6 +120,7 @@ def run(
     if uncertainty is None:
         remarks.append(why_no_bounds(model, tally))
     else:
+        remarks += why_few_runs(model, options, tally)
         runs = uncertainty.runs
         needed = runs_needed(len(drawn))
         if runs.count >= needed:
@@ -128,9 +146,10 @@ def run(
         comparisons=comparisons,
         ranking=ranking(inputs, runs) if runs else None,
         sensitivity=drivers,
-        without_range=inputs_without_range(model, {*drawn, *restrictions.fixed}),
+        without_range=inputs_without_range(model, {*drawn, *restrictions.fixed}, drawn),
         scenarios=outcomes,
         spending=compare_spending(groups, sources, spending) if spending else (),
+        range_is_ignored=options.ignore_range,
     )
 
 

@@ -1,12 +1,14 @@
 """The inputs that have no range but would matter. The bounds say nothing of them."""
 
-from collections.abc import Collection
+import math
+from collections.abc import Collection, Mapping
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
+from ..model.groups import Range
 from ..model.incidence import NATIONAL_DRAWS, Array, Behaviour, Draws, Model, Numbers, share_of
-from ..model.sampling import InputKey
+from ..model.sampling import InputKey, over_ranges
 from .scenarios import Change, Scenario, edited
 from .sensitivity import input_label
 
@@ -35,16 +37,21 @@ class InputWithoutRange:
     most_moved: str
     share_before: float
     share_after: float
+    #: Whether this moves the total further than any input that has a range does, at either of its ends.
+    outweighs_ranges: bool = False
 
 
-def inputs_without_range(model: Model, varying: Collection[InputKey]) -> tuple[InputWithoutRange, ...]:
-    """`varying` are the inputs that are drawn, or that the restrictions set. The largest effect comes first."""
+def inputs_without_range(
+    model: Model, varying: Collection[InputKey], drawn: Mapping[InputKey, Range] | None = None
+) -> tuple[InputWithoutRange, ...]:
+    """`varying` are the inputs that are `drawn`, or that the restrictions set. The largest effect comes first."""
     inputs = model.inputs
     before = model.point_estimate()
     total = float(before.sum())
     if not total:
         return ()
     found = []
+    to_outweigh = max(_widest_swing(model, drawn, total), LEAST_IN_TOTAL * total) if drawn else math.inf
     figures = _NEVER_DRAWN if (None, "art_effect") in varying else (*_NEVER_DRAWN, *_ART_EFFECTS)
     changed = _lower_each_draw(model, _not_varying(model, varying)) | _lower_each_figure(model, figures)
     for (group, name), after in changed.items():
@@ -63,9 +70,25 @@ def inputs_without_range(model: Model, varying: Collection[InputKey]) -> tuple[I
                     most_moved=inputs.groups[most].key,
                     share_before=float(before[most]) / total,
                     share_after=float(shares[most]),
+                    outweighs_ranges=abs(change) > to_outweigh,
                 )
             )
     return tuple(sorted(found, key=lambda each: -round(abs(each.total_change), 6)))
+
+
+def _widest_swing(model: Model, drawn: Mapping[InputKey, Range], total: float) -> float:
+    """How far one input alone can move the point estimate. The kept runs would understate it, in a narrow range."""
+    first_columns = {which: 2 * index for index, which in enumerate(drawn)}
+    count = 2 * len(drawn)
+
+    def at_each_end(which: InputKey) -> Array:
+        places = np.full(count, 0.5)
+        column = first_columns[which]
+        places[column : column + 2] = 0, 1
+        return places
+
+    draws = over_ranges(Draws.as_typed(model.inputs), model.inputs.adults, drawn, at_each_end)
+    return float(np.abs(model.infections(draws, count).sum(axis=0) - total).max())
 
 
 def _not_varying(model: Model, varying: Collection[InputKey]) -> list[InputKey]:

@@ -17,6 +17,7 @@ SCENARIO_HEADERS = (later("Scenario"), later("Group"), later("Input"), later("Se
 SPENDING_HEADERS = (later("Group"), later("Prevention spending"))
 EVERY_GROUP = later("All")
 INSIDE, BELOW, ABOVE = later("Inside the bounds?"), later("Bar below"), later("Bar above")
+NOT_TRUSTED = later("Fewer than one run in ten could be kept, so the bounds are not to be trusted.")
 
 
 def is_our_input_sheet(sheet: Sheet, first_row: int) -> bool:

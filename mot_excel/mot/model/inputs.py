@@ -68,6 +68,8 @@ class Inputs:
     #: The share of adults who are men. None where the sexes are not told apart.
     male_share: float | None = 0.5
     total_range: tuple[float, float] = (0, math.inf)
+    #: Whether it is a margin that was put around an estimate that had no bounds.
+    total_range_is_assumed: bool = False
     per_act_range: Range = 0.2
     cofactor_range: Range = 0.2
     male_to_male_range: Range = 0

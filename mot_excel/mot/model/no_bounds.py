@@ -14,7 +14,7 @@ def why_no_bounds(model: Model, tally: Tally) -> Remark:
     start = phrase(
         "There are no bounds: only {kept:,} of {drawn:,} runs could be kept.", kept=tally.kept, drawn=tally.drawn
     )
-    match _main_cause(tally):
+    match tally.main_cause:
         case "total":
             remedy = phrase("Correct the inputs or the range, or run with --ignore-range.")
             return Remark("error", "no_bounds_for_total", "low", None, (start, _total_beside_range(model), remedy))
@@ -39,16 +39,6 @@ def why_no_bounds(model: Model, tally: Tally) -> Remark:
             cause = phrase("The other groups hold more than all men or all women, which leaves nobody at low risk.")
             remedy = phrase("Correct the sizes, so that each sex adds up to 100%.")
             return Remark("error", "no_bounds_for_sizes", "population", None, (start, cause, remedy))
-
-
-def _main_cause(tally: Tally) -> str:
-    """The cause that discarded the largest share of the draws that reached it."""
-    share_lost = {}
-    reached = tally.drawn
-    for cause, discarded in tally.discarded.items():
-        share_lost[cause] = discarded / max(reached, 1)
-        reached -= discarded
-    return max(share_lost, key=lambda cause: share_lost[cause])
 
 
 def _total_beside_range(model: Model) -> Phrase:

@@ -2,6 +2,7 @@
 
 import math
 import zlib
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -72,21 +73,31 @@ class Sampler:
         return Block(restricted.draws, infections.take(kept, axis=1), kept, passed)
 
     def _draw(self, number: int, size: int) -> Draws:
-        def draw(key: str | None, name: str, value: float, most: float = math.inf) -> Numbers:
-            spread = self.varied.get((key, name))
-            if not spread:
-                return value
+        def uniform(which: InputKey) -> Array:
+            key, name = which
             # Each input has a stream of its own, so adding or moving a row leaves the other draws alone.
             stream = np.random.default_rng([self.seed, number, zlib.crc32(f"{key} {name}".encode())])
-            return _over_range(stream.random(size), spread, value, most)
+            return stream.random(size)
 
-        groups = {}
-        for key, typed in self.typed.groups.items():
-            most = {"size": max(self.model.inputs.adults, typed.size), "partners": math.inf, "acts": math.inf}
-            # Every other input is a share.
-            drawn = {name: draw(key, name, value, most.get(name, 1)) for name, value in typed._asdict().items()}
-            groups[key] = Behaviour(**drawn)
-        return Draws(groups, **{name: draw(None, name, 1.0) for name in NATIONAL_DRAWS})
+        return over_ranges(self.typed, self.model.inputs.adults, self.varied, uniform)
+
+
+def over_ranges(
+    as_typed: Draws, adults: float, ranges: Mapping[InputKey, Range], places: Callable[[InputKey], Array]
+) -> Draws:
+    """`places` says where in its range an input is in each draw: 0 at its lowest, 0.5 as typed, 1 at its highest."""
+
+    def draw(key: str | None, name: str, value: float, most: float = math.inf) -> Numbers:
+        spread = ranges.get((key, name))
+        return _over_range(places((key, name)), spread, value, most) if spread else value
+
+    groups = {}
+    for key, typed in as_typed.groups.items():
+        most = {"size": max(adults, typed.size), "partners": math.inf, "acts": math.inf}
+        # Every other input is a share.
+        drawn = {name: draw(key, name, value, most.get(name, 1)) for name, value in typed._asdict().items()}
+        groups[key] = Behaviour(**drawn)
+    return Draws(groups, **{name: draw(None, name, 1.0) for name in NATIONAL_DRAWS})
 
 
 def _over_range(uniform: Array, spread: Range, value: float, most: float) -> Array:

@@ -50,6 +50,21 @@ class Tally:
     drawn: int
     discarded: dict[str, int]
 
+    @property
+    def is_too_few(self) -> bool:
+        """Under a tenth are only a corner of the inputs' ranges: the worse the fit, the narrower their bounds."""
+        return self.kept * 10 < self.drawn
+
+    @property
+    def main_cause(self) -> str:
+        """The cause that discarded the largest share of the draws that reached it."""
+        share_lost = {}
+        reached = self.drawn
+        for cause, discarded in self.discarded.items():
+            share_lost[cause] = discarded / max(reached, 1)
+            reached -= discarded
+        return max(share_lost, key=lambda cause: share_lost[cause])
+
 
 @dataclass(frozen=True)
 class Uncertainty:

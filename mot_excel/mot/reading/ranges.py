@@ -24,6 +24,7 @@ from ..model.incidence import NATIONAL_DRAWS, Draws
 from ..model.inputs import Inputs
 from ..options import DEFAULT_INFECTIOUS_YEARS, DEFAULT_ITERATIONS
 from ..vocabulary.groups import standard_group
+from .assumed_range import is_assumed
 from .lost_links import lost_links
 from .main_sheet import MainSheet
 from .range_ends import EndsReader, readings_of
@@ -77,6 +78,7 @@ def read_ranges(main: MainSheet, others: OtherSheets, findings: Findings) -> Ran
         main.inputs,
         groups=_with_ranges(main.inputs.groups, rows, ranges),
         total_range=limits_of(total_range),
+        total_range_is_assumed=is_assumed(*limits_of(total_range), main),
         iterations=int(value_of(iterations) or DEFAULT_ITERATIONS),
         infectious_years=value_of(years) or DEFAULT_INFECTIOUS_YEARS,
         **national,
@@ -127,7 +129,9 @@ def _default_ranges(main: MainSheet, others: OtherSheets, findings: Findings) ->
         )
     findings.note(None, "default_ranges_used", message.with_values(name=phrase(RANGES_SHEET)))
     ends = read_total_range(main, None, {}, others)
-    inputs = replace(main.inputs, total_range=limits_of(ends))
+    inputs = replace(
+        main.inputs, total_range=limits_of(ends), total_range_is_assumed=is_assumed(*limits_of(ends), main)
+    )
     return RangesSheet(inputs, None, _cells_of(ends), _by_cell(ends.values()))
 
 

@@ -19,6 +19,7 @@ from ..layout.sheets import INSIDE, OUTPUT_SHEET, VALIDATION_SHEET
 from ..model.groups import Group
 from .certainty_pages import adds_up_page, certainty_page
 from .columns import NO_BOUNDS, group_column, low_to_high, spread_columns
+from .misfit import marked
 from .planning_pages import scenarios_page, spending_page
 from .sensitivity_page import sensitivity_page
 from .spread_pages import onward_page, sexes_page
@@ -55,7 +56,8 @@ def output_page(results: Results) -> Page:
         " total."
     )
     shares = _shares_table([[row.group.label, *low_to_high(row.share_bounds), row.share] for row in results.groups])
-    return Page(OUTPUT_SHEET, _("Results"), [f"{runs} {caveat}" if uncertainty else _(NO_BOUNDS)], [shares, numbers])
+    note = f"{runs} {caveat}" if uncertainty else _(NO_BOUNDS)
+    return marked(Page(OUTPUT_SHEET, _("Results"), [note], [shares, numbers]), results)
 
 
 def validation_page(results: Results, sources: Sequence[Source]) -> Page:
@@ -76,12 +78,8 @@ def validation_page(results: Results, sources: Sequence[Source]) -> Page:
         "A source outside our bounds is a reason to look again at both. Case reports describe infections of earlier"
         " years."
     )
-    return Page(
-        VALIDATION_SHEET,
-        _("Validation"),
-        [note],
-        [Table(_("MoT beside other sources"), columns, rows, chart=chart)] if sources else [],
-    )
+    tables = [Table(_("MoT beside other sources"), columns, rows, chart=chart)] if sources else []
+    return marked(Page(VALIDATION_SHEET, _("Validation"), [note], tables), results)
 
 
 def _validation_row(results: Results, sources: Sequence[Source], keys: tuple[str, ...]) -> list[Value]:
@@ -90,7 +88,7 @@ def _validation_row(results: Results, sources: Sequence[Source], keys: tuple[str
     row = [results.label(keys), median, low, high]
     for source in sources:
         share = source.shares.get(keys)
-        answer = verdict(bounds, share)
+        answer = None if results.has_untrusted_bounds else verdict(bounds, share)
         row += [share, _(answer) if answer else None]
     return row
 
@@ -98,14 +96,11 @@ def _validation_row(results: Results, sources: Sequence[Source], keys: tuple[str
 def analysis_pages(results: Results) -> list[Page]:
     """A page with no tables has nothing to show for this run."""
     return [
-        page(results)
-        for page in (
-            sexes_page,
-            onward_page,
-            certainty_page,
-            adds_up_page,
-            sensitivity_page,
-            scenarios_page,
-            spending_page,
-        )
+        marked(sexes_page(results), results),
+        marked(onward_page(results), results),
+        certainty_page(results),
+        adds_up_page(results),
+        marked(sensitivity_page(results), results),
+        marked(scenarios_page(results), results),
+        spending_page(results),
     ]

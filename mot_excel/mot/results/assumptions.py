@@ -1,11 +1,25 @@
 """What a result rests on that a reader of the manual would not expect."""
 
 import math
+from collections.abc import Iterable, Sequence
 
-from ...language import _
+from ...language import _, plural
 from ...pages import TEXT, WHOLE_PERCENT, show
+from ...phrases import listed, quoted
+from ..analyses.without_range import InputWithoutRange
 from ..layout.fields import NATIONAL
-from ..model.inputs import Transmission
+from ..model.estimates import GroupResult
+from ..model.inputs import Inputs, Transmission
+
+_MOST_NAMED = 3
+#: The 2005 manual's probabilities per act, without and with an STI. That edition has no national figures.
+PER_ACT_2005 = {
+    "idu": (0.01, None),
+    "msm": (0.01, 0.03),
+    "clients": (0.001, 0.003),
+    **dict.fromkeys(("partners_idu", "sex_workers", "partners_clients", "partners_msm"), (0.002, 0.006)),
+    **dict.fromkeys(("casual", "partners_casual", "low_risk"), (0.0015, 0.0045)),
+}
 
 
 def other_than_defaults(transmission: Transmission) -> str | None:
@@ -13,13 +27,74 @@ def other_than_defaults(transmission: Transmission) -> str | None:
     defaults = {key: field.default for key, field in NATIONAL.items() if field.default}
     # The manual has no PrEP.
     del defaults["prep_effect"]
+    defaults["female_to_male"] = transmission.derived_female_to_male
     defaults["male_to_male"] = transmission.derived_male_to_male
     items = []
     for key, field in NATIONAL.items():
         value = getattr(transmission, key) if key in defaults else None
         if value is not None and not math.isclose(value, defaults[key], rel_tol=0.005):
             shown = WHOLE_PERCENT if field.kind.name == "percentage" else TEXT
-            typed, default = (show(float(f"{each:.3g}"), shown) for each in (value, defaults[key]))
-            # Translators: an item in a list of national figures.
-            items.append(_("“{name}” {value} and not {default}", name=field.name, value=typed, default=default))
+            items.append(_beside_default(str(field.name), value, defaults[key], shown))
     return _("Not the manual's defaults: {figures}.", figures="; ".join(items)) if items else None
+
+
+def _beside_default(name: str, value: float, default: float, shown: str = TEXT) -> str:
+    typed, usual = (show(float(f"{each:.3g}"), shown) for each in (value, default))
+    # Translators: an item in a list of national figures.
+    return _("“{name}” {value} and not {default}", name=name, value=typed, default=usual)
+
+
+def own_probabilities(inputs: Inputs, rows: Iterable[GroupResult]) -> str | None:
+    """Names the groups whose typed probability per act is not the one that the manual would give them."""
+    found = (_own_probability(inputs, row) for row in rows if row.group.size and row.group.exposed_to)
+    items = [item for item in found if item]
+    if not items:
+        return None
+    return _("Probabilities per act that are not the manual's: {figures}.", figures=listed(items, _MOST_NAMED))
+
+
+def _own_probability(inputs: Inputs, row: GroupResult) -> str | None:
+    group = row.group
+    beta = row.per_act.derived
+    beta_sti: float | None = min(row.per_act.beta * inputs.transmission.cofactor, 1)
+    # Only the 2005 edition does not tell the sexes apart.
+    if inputs.male_share is None and group.kind in PER_ACT_2005:
+        beta, beta_sti = PER_ACT_2005[group.kind]
+    if group.beta is not None and not math.isclose(group.beta, beta, rel_tol=0.01):
+        # The manual has no figure for a medical route that a team added.
+        return _beside_default(group.label, group.beta, beta) if beta or group.is_member else None
+    if group.beta_sti is None or beta_sti is None or not group.route.is_sexual:
+        return None
+    if math.isclose(group.beta_sti, beta_sti, rel_tol=0.01):
+        return None
+    return _beside_default(_("{group}, with an STI", group=group.label), group.beta_sti, beta_sti)
+
+
+def assumed_range(inputs: Inputs) -> str | None:
+    if not inputs.total_range_is_assumed:
+        return None
+    low, high = inputs.total_range
+    return _(
+        "The national range of {low:,.0f} to {high:,.0f} was assumed, as ±20% of Spectrum's figure, and not estimated.",
+        low=low,
+        high=high,
+    )
+
+
+def held_fixed(without_range: Sequence[InputWithoutRange], total: float) -> str | None:
+    """Names the inputs with no range that matter more than any that has one."""
+    found = [each for each in without_range if each.outweighs_ranges]
+    # A group's coverage is part of the country's.
+    national = {each.input for each in found if each.group is None}
+    found = [each for each in found if each.group is None or each.input not in national][:_MOST_NAMED]
+    if not found:
+        return None
+    return plural(
+        "{inputs} has no range, yet matters more than any input that has one: a tenth lower, it would change the total"
+        " by {change:+.0%}.",
+        "{inputs} have no range, yet matter more than any input that has one: a tenth lower, the first would change the"
+        " total by {change:+.0%}.",
+        len(found),
+        inputs=quoted(each.label for each in found),
+        change=found[0].total_change / total,
+    )

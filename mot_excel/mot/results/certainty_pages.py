@@ -17,6 +17,7 @@ from ...phrases import listed
 from ..analyses.consistency import ACTS_TOLERANCE, MOST_TURNOVER
 from ..analyses.ranking import HOLDS_UP, Ranking
 from ..analyses.run import Results
+from ..layout.sheets import NOT_TRUSTED
 from .columns import NO_BOUNDS, group_column, low_to_high
 
 # Translators: a sheet's name, at most 31 characters.
@@ -30,6 +31,8 @@ def certainty_page(results: Results) -> Page:
     uncertainty = results.uncertainty
     if ranking is None or uncertainty is None:
         return Page(_CERTAINTY, _("How sure the ranking is"), [_(NO_BOUNDS)])
+    if results.has_untrusted_bounds:
+        return Page(_CERTAINTY, _("How sure the ranking is"), [_(NOT_TRUSTED)])
     labels = {row.group.key: row.group.label for row in results.groups}
     largest = Table(
         _("Chance of being the largest group"),

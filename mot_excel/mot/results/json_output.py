@@ -36,6 +36,8 @@ def as_json(computation: Computation, output: Path) -> dict[str, Any]:
         "adults": results.inputs.adults,
         "new_infections": results.total,
         "per_100k": results.per_100k,
+        "fits_range": results.fits_range,
+        "range_assumed": results.inputs.total_range_is_assumed,
         **_sexes(results.sexes),
         "groups": [_group(computation, index, row) for index, row in enumerate(results.groups)],
         "uncertainty": _uncertainty(computation),
@@ -76,6 +78,7 @@ def _uncertainty(computation: Computation) -> dict[str, Any] | None:
         return None
     return {
         **asdict(computation.results.tally),
+        "trusted": not computation.results.has_untrusted_bounds,
         "seed": computation.options.seed,
         "total": asdict(uncertainty.total),
         "total_monte_carlo_error": asdict(uncertainty.total_error),

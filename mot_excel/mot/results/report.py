@@ -8,6 +8,7 @@ from ..analyses.run import Results
 from .analysis_pages import analysis_pages, output_page, validation_page
 from .computation import Computation
 from .inputs_page import inputs_page
+from .misfit import marked, range_ignored
 from .sensitivity_page import tornadoes_by_group
 from .summary_page import headline, main_chart, title, total_bounds, total_sentence
 
@@ -79,9 +80,11 @@ def summary(computation: Computation) -> Page:
         "{edition} edition. STI rule: {rule}.", edition=computation.reading.origin.edition.name, rule=computation.rule
     )
     notes = [f"{edition} {computation.runs_kept}", _("In the table, the infections and the share are point estimates.")]
-    if total_bounds(results):
+    if ignored := range_ignored(results):
+        notes.append(ignored)
+    elif total_bounds(results):
         notes.append(_("The total above it is the median of the runs, rounded."))
-    return Page("", f"{computation.title}. {total_sentence(results)}", notes, [table])
+    return marked(Page("", f"{computation.title}. {total_sentence(results)}", notes, [table]), results)
 
 
 def _contact_rate_page(results: Results) -> Page:

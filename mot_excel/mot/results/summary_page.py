@@ -20,10 +20,12 @@ from ...pages import (
 from ...phrases import listed
 from ..analyses.ranking import Ranking
 from ..analyses.run import Results
+from ..layout.sheets import NOT_TRUSTED
 from ..model.bounds import Bounds
-from .assumptions import other_than_defaults
+from .assumptions import assumed_range, held_fixed, other_than_defaults, own_probabilities
 from .columns import NO_BOUNDS, ends, group_column, rounded
 from .computation import Computation
+from .misfit import misfit, range_ignored
 from .scenario_changes import best_scenario
 
 # Translators: a sheet's name, at most 31 characters.
@@ -70,30 +72,43 @@ def main_chart(results: Results) -> Table:
 
 
 def total_bounds(results: Results) -> Bounds | None:
-    return results.total_bounds if results.tally.kept >= _FEWEST_RUNS else None
+    return results.trusted_bounds if results.tally.kept >= _FEWEST_RUNS else None
 
 
 def headline(results: Results) -> list[str]:
     if total_bounds(results) is None:
-        too_few = _("Bounds and conclusions are left out here: they need at least {needed} runs.", needed=_FEWEST_RUNS)
-        reason = too_few if results.uncertainty else _(NO_BOUNDS)
         return [
             total_sentence(results),
             _("The figures on this page are point estimates."),
-            reason,
+            _why_no_bounds(results),
             *_caveats(results),
         ]
     said = [_largest(results), _from_partners(results), _women(results), best_scenario(results), _least_sure(results)]
     return [
         total_sentence(results),
+        *filter(None, [range_ignored(results)]),
         *[sentence for sentence in said if sentence][:_MOST_CONCLUSIONS],
         _("These are medians of the runs, with 95% bounds in brackets, and are rounded as those bounds warrant."),
         *_caveats(results),
     ]
 
 
+def _why_no_bounds(results: Results) -> str:
+    if results.uncertainty is None:
+        return _(NO_BOUNDS)
+    if results.has_untrusted_bounds:
+        return _(NOT_TRUSTED)
+    return _("Bounds and conclusions are left out here: they need at least {needed} runs.", needed=_FEWEST_RUNS)
+
+
 def _caveats(results: Results) -> list[str]:
-    said = [other_than_defaults(results.inputs.transmission), _failed_checks(results)]
+    said = [
+        other_than_defaults(results.inputs.transmission),
+        own_probabilities(results.inputs, results.groups),
+        assumed_range(results.inputs),
+        held_fixed(results.without_range, results.total),
+        _failed_checks(results),
+    ]
     return [sentence for sentence in said if sentence]
 
 
@@ -108,6 +123,8 @@ def _failed_checks(results: Results) -> str | None:
 
 
 def total_sentence(results: Results) -> str:
+    if sentence := misfit(results):
+        return sentence
     if (bounds := total_bounds(results)) is None:
         return plural(
             "About {count:,.0f} new HIV infection is expected among adults in a year, with no bounds.",
@@ -188,7 +205,8 @@ def _women(results: Results) -> str | None:
 
 def _least_sure(results: Results) -> str | None:
     driver = next((result.drivers[0] for result in results.sensitivity if result.group is None), None)
-    if driver is None:
+    # It would point away from an input that matters more, which the caveats name.
+    if driver is None or any(each.outweighs_ranges for each in results.without_range):
         return None
     return _(
         "The input that adds most to the uncertainty of the total is “{input}” ({share:.0%} of it).",

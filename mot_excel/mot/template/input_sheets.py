@@ -29,7 +29,9 @@ def _header(sheet: DraftSheet, row: int, headers: Sequence[str]) -> None:
         sheet.put(row, col, header, "header")
 
 
-def add_validation(draft: Draft, contents: Contents, name: str, results: Sequence[GroupResult] = ()) -> None:
+def add_validation(
+    draft: Draft, contents: Contents, name: str, results: Sequence[GroupResult] = (), caveats: Sequence[str] = ()
+) -> None:
     sources = list(contents.sources)
     sources += [Source(_("Source {number}", number=n + 1), {}) for n in range(len(sources), _SOURCES)]
     sheet = draft.sheet(name, [30, *[10 if current_language() == "en" else 12] * 3, *[13, 11] * len(sources), 2])
@@ -37,7 +39,7 @@ def add_validation(draft: Draft, contents: Contents, name: str, results: Sequenc
         "Type other sources' shares of new infections in the orange columns, and name each in its header. mot-excel"
         " fills in the rest."
     )
-    header = sheet.heading(_("MoT beside other sources"), [note]) + 1
+    header = sheet.heading(_("MoT beside other sources"), [note, *caveats]) + 1
     of_sources = [text for source in sources for text in (source.name, _(INSIDE))]
     _header(sheet, header, [_("Risk group"), _("MoT median"), _("MoT low"), _("MoT high"), *of_sources])
     rows = range(header + 1, header + 1 + len(contents.groups))

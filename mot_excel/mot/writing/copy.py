@@ -20,7 +20,7 @@ from ...spreadsheet.reading.xlsx import XlsxBook
 from ..analyses.run import Results
 from ..analyses.validation import Source
 from ..layout.record import RECORD_SHEET, Record, earliest_format
-from ..layout.sheets import INSIDE, RANGES_SHEET, SCENARIOS_SHEET, SPENDING_SHEET, VALIDATION_SHEET
+from ..layout.sheets import INSIDE, NOT_TRUSTED, RANGES_SHEET, SCENARIOS_SHEET, SPENDING_SHEET, VALIDATION_SHEET
 from ..reading.optional_sheets.share_tables import ShareSheet
 from ..reading.origin import Origin
 from ..reading.workbook import Reading
@@ -34,6 +34,7 @@ from ..template.ranges_sheet import add_ranges
 from .added_groups import make_room
 from .main_sheet import fill_main_sheet
 from .share_tables import fill, old_runs_left
+from .trust_mark import mark_bounds
 
 # Translators: a sheet's name has at most 31 characters, and none of []:*?/\
 RUNS_SHEET = later("Runs")
@@ -58,6 +59,7 @@ def write_copy(computation: Computation, findings: Findings) -> bytes:
         *analysis_pages(results),
         inputs_page(origin.as_read, origin.sheet),
     ]
+    mark_bounds(target, results.has_untrusted_bounds, editor)
     found = worded(findings)
     pages = [summary_page(computation, found), *pages, findings_page(found, computation.record)]
     needed = {page.name: bool(page.tables) for page in pages} | {RUNS_SHEET: True}
@@ -168,7 +170,8 @@ def _add_input_sheets(origin: Origin, results: Results, book: XlsxBook, draft: D
     if RANGES_SHEET not in origin.sheets:
         add_ranges(draft, contents, origin.main.layout, free_name(_(RANGES_SHEET), book.tabs))
     if VALIDATION_SHEET not in origin.sheets:
-        add_validation(draft, contents, free_name(_(VALIDATION_SHEET), book.tabs), results.groups)
+        caveats = [_(NOT_TRUSTED)] if results.has_untrusted_bounds else []
+        add_validation(draft, contents, free_name(_(VALIDATION_SHEET), book.tabs), results.groups, caveats)
     for name, add in ((SCENARIOS_SHEET, add_scenarios), (SPENDING_SHEET, add_spending)):
         if name not in origin.sheets:
             add(draft, contents, free_name(_(name), book.tabs))

@@ -35,7 +35,7 @@ def fill(found: ShareTable, results: Results, editor: Editor, findings: Findings
         for col, (upper, lower) in distances.items():
             editor.set_value(table.sheet(row, col), shown[upper] - shown[lower] if bounds else None)
         if found.is_ours:
-            _fill_verdicts(found, row, keys, bounds, editor)
+            _fill_verdicts(found, row, keys, None if results.has_untrusted_bounds else bounds, editor)
     if missing:
         message = phrase(
             "The table has no row for {groups}, so it does not add up to 100%. The full one is on a sheet of ours.",

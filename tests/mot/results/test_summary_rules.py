@@ -111,7 +111,8 @@ def test_a_tie_between_two_smaller_groups_does_not_count():
 
 def test_fewer_than_100_runs_or_no_bounds_give_point_estimates_and_the_reason():
     few, none = headline(results(iterations=99)), headline(results(total_range=(1, 2)))
-    assert few[0] == none[0] == "About 600 new HIV infections are expected among adults in a year, with no bounds."
+    assert none[0].startswith("The inputs give 600 new HIV infections")
+    assert few[0] == "About 600 new HIV infections are expected among adults in a year, with no bounds."
     assert "at least 100 runs" in few[2] and "hardly any run" in none[2] and len(few) == len(none) == 4
     assert "95% bounds" in headline(results(iterations=101))[0]
     # 1,237.5 has the precision of bounds that reach from nothing to itself.

@@ -1,0 +1,115 @@
+"""Where under a tenth of the runs are kept, or the range is ignored, nothing may sound sure."""
+
+import csv
+import io
+from dataclasses import replace
+
+import pytest
+
+from helpers import JAMAICA, compute, edited, load, warnings_in
+from mot_excel.batch.summary import entry_of, summary_files
+from mot_excel.mot.analyses.run import run
+from mot_excel.mot.analyses.validation import Source
+from mot_excel.mot.layout.sheets import NOT_TRUSTED
+from mot_excel.mot.model.groups import Ranges
+from mot_excel.mot.model.uncertainty import Tally
+from mot_excel.mot.options import Options
+from mot_excel.mot.pipeline import evaluate
+from mot_excel.mot.results.analysis_pages import validation_page
+from mot_excel.mot.results.report import report, summary
+from mot_excel.mot.results.summary_page import headline, main_chart
+from small_models import group, model, msm
+
+GIVE = "The inputs give 450 new HIV infections among adults in a year. "
+#: Jamaica's inputs give 2,489, and about one run in twenty is above 3,100.
+TOO_HIGH = {"E8": 3100, "F8": 4000}
+
+
+def results(total_range, **options):
+    """The total is 450, and in the runs even from 360 to 540."""
+    found = model(msm(men=100_000), per_act_range=0.2, total_range=total_range)
+    return run(found, Options(iterations=200, **options))
+
+
+def codes(found):
+    return [remark.code for remark in found.remarks]
+
+
+def test_one_run_in_ten_is_enough():
+    assert Tally(100, 1001, {}).is_too_few and not Tally(100, 1000, {}).is_too_few
+
+
+@pytest.mark.parametrize(("high", "words"), [(600, "531 to 600."), (float("inf"), "531 or more.")])
+def test_the_headline_gives_what_the_inputs_give_and_concludes_nothing(high, words):
+    found = results((531, high))
+    assert headline(found)[:3] == [
+        f"{GIVE}They do not fit the national range of {words}",
+        "The figures on this page are point estimates.",
+        NOT_TRUSTED,
+    ]
+    assert main_chart(found).rows == [["MSM", 1, None, None]]
+    assert validation_page(found, [Source("Cases", {("msm",): 0.5})]).tables[0].rows[0][-1] is None
+    # The check of the total has the warning.
+    assert codes(found) == []
+
+
+def test_with_enough_runs_the_headline_is_their_median():
+    assert headline(results((500, 600)))[0].startswith("About 52")
+
+
+def test_a_narrow_range_that_holds_the_point_estimate_is_not_said_to_miss_it():
+    found = results((446, 454))
+    assert headline(found)[0] == f"{GIVE}That is inside the national range, but most runs do not fit it."
+    assert codes(found) == ["few_runs_kept"] and "too narrow" in found.remarks[0].message
+
+
+def test_the_prevalence_is_named_where_it_discards_the_runs():
+    # Of 10,000 ± 2,000 MSM with HIV, only those below 8,200 leave any for the low-risk group.
+    groups = msm(men=100_000, ranges=Ranges(hiv=0.2)), group("low_risk", women=100_000)
+    found = run(model(*groups, prevalence=0.041), Options(iterations=200))
+    assert headline(found)[0] == f"{GIVE}In most runs, they do not fit the national prevalence."
+    assert "few_runs_kept" not in codes(found)
+
+
+def test_the_sizes_are_named_where_they_discard_the_runs():
+    # Of 100,000 ± 20,000 MSM, only 82,000 fit among the men.
+    groups = msm(men=100_000, ranges=Ranges(size=0.2)), group("low_risk", women=64_000)
+    found = run(model(*groups), Options(iterations=200, free_prevalence=True))
+    assert headline(found)[0] == f"{GIVE}In most runs, the groups' sizes do not fit the population."
+    assert "few_runs_kept" not in codes(found)
+
+
+def test_an_ignored_range_is_still_said_not_to_fit():
+    first, second, third, *_ = headline(results((900, 1000), ignore_range=True))
+    assert first == f"{GIVE}They do not fit the national range of 900 to 1,000."
+    assert "was ignored" in second and "not to be trusted" in second and "largest share" in third
+    assert headline(results((446, 454), ignore_range=True))[0].startswith("About 4")
+
+
+def test_the_terminal_the_report_and_the_batch_mark_the_bounds():
+    found = evaluate(edited(JAMAICA, TOO_HIGH).read_bytes(), "x.xlsx", Options(iterations=200))
+    assert "2,489" in summary(found).title and NOT_TRUSTED in summary(found).notes
+    pages = report(found).pages
+    with_bounds = [p for p in pages if any("low" in c.header.lower() for t in p.tables for c in t.columns)]
+    assert len(with_bounds) >= 5 and all(NOT_TRUSTED in page.notes for page in with_bounds)
+    assert "How sure" not in [page.name for page in pages]
+    fitting = replace(found, results=replace(found.results, tally=Tally(200, 200, {})))
+    table = summary_files([entry_of("a", found), entry_of("b", fitting)])["summary.csv"].decode("utf-8-sig")
+    rows = csv.DictReader(io.StringIO(table))
+    assert {(row["workbook"], row["bounds_trusted"]) for row in rows} == {("a", "no"), ("b", "yes")}
+
+
+def marks(result, words="not to be trusted"):
+    book = load(result["output"])
+    return [s.title for s in book for row in s.values for value in row if words in str(value)]
+
+
+def test_the_workbooks_own_sheets_are_marked_once_and_until_a_run_fits():
+    first = compute(edited(JAMAICA, TOO_HIGH), "--iterations", 100)
+    assert (first["fits_range"], first["uncertainty"]["trusted"]) == (False, False)
+    assert {"Summary", "Output Graphs", "Validation"} <= set(marks(first))
+    again = compute(edited(first["output"], name="again.xlsx"), "--iterations", 100, "--language", "fr")
+    assert not marks(again) and marks(again, "pas fiables").count("Graphiques des résultats") == 1
+    assert len(warnings_in(again)) == len(warnings_in(first)) == 1
+    mended = compute(edited(again["output"], {"E8": 1600}, name="mended.xlsx"), "--iterations", 100)
+    assert mended["uncertainty"]["trusted"] and not marks(mended, "pas fiables")
