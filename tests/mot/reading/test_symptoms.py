@@ -65,7 +65,7 @@ def test_no_input_is_named_where_two_would_do_as_well():
     cells = country() | {"K17": 100, "L17": 10}
     cells["L18"] *= 1000 / (SOUND["K17"] * SOUND["L17"])
     cells |= {"E8": total(cells) * 0.999, "F8": total(cells) * 1.001}
-    assert not codes(cells)
+    assert codes(cells) == ["few_runs_kept"]
     assert "far_from_other_figures" not in codes(cells | {"K17": 10})
 
 

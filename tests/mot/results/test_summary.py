@@ -43,7 +43,7 @@ def test_the_summary_gives_medians_and_names_no_largest_group_that_does_not_hold
 
 
 def test_a_group_far_ahead_is_named():
-    assert "is in the group “MSM”" in said(compute(edited(JAMAICA, {"K20": 40}), "--ignore-range", *FEW_RUNS))[3]
+    assert "is in the group “MSM”" in said(compute(edited(JAMAICA, {"K20": 40}), "--ignore-range", *FEW_RUNS))[4]
 
 
 def test_a_few_runs_give_no_conclusions():
@@ -62,7 +62,7 @@ def test_a_groups_men_and_women_count_together_as_partners():
 def test_without_bounds_it_gives_point_estimates_and_the_reason():
     result = compute(edited(JAMAICA, {"E8": 9e4, "F8": 1e5}), status=1)
     lines = said(result)
-    assert lines[2].startswith("About 2,500 new") and "point estimates" in lines[3] and "Warnings" in lines
+    assert lines[2].startswith("The inputs give 2,489") and "point estimates" in lines[3] and "Warnings" in lines
 
 
 def test_warnings_on_the_inputs_come_first_and_the_rest_are_counted():
@@ -82,7 +82,7 @@ def test_a_group_that_another_is_surely_ahead_of_is_not_said_to_be_perhaps_the_l
     result = compute(edited(JAMAICA, {"N20": 9_000}), "--ignore-range")
     ahead = {(pair["larger"], pair["smaller"]): pair["holds_up"] for pair in result["differences"]}
     assert ahead["casual", "partners_casual"] and not ahead["low_risk", "partners_casual"]
-    assert "Casual heterosexual sex" in said(result)[3] and "Partners CHS" not in said(result)[3]
+    assert "Casual heterosexual sex" in said(result)[4] and "Partners CHS" not in said(result)[4]
 
 
 def test_it_follows_a_teams_own_sheets():

@@ -42,7 +42,8 @@ def safer_by(share):
 
 
 def test_the_conclusions_in_their_order():
-    *conclusions, defaults = headline(results())
+    *conclusions, defaults, own = headline(results())
+    assert own == "Probabilities per act that are not the manual's: “Wives” 0.04 and not 0.02."
     assert defaults.startswith("Not the manual's defaults: “Transmission per act, Male -> female” 0.02 and not 0.0011;")
     assert conclusions == [
         "About 600 new HIV infections are expected among adults in a year (95% bounds 600 to 600).",
@@ -113,7 +114,7 @@ def test_fewer_than_100_runs_or_no_bounds_give_point_estimates_and_the_reason():
     few, none = headline(results(iterations=99)), headline(results(total_range=(1, 2)))
     assert none[0].startswith("The inputs give 600 new HIV infections")
     assert few[0] == "About 600 new HIV infections are expected among adults in a year, with no bounds."
-    assert "at least 100 runs" in few[2] and "hardly any run" in none[2] and len(few) == len(none) == 4
+    assert "at least 100 runs" in few[2] and "hardly any run" in none[2] and len(few) == len(none) == 5
     assert "95% bounds" in headline(results(iterations=101))[0]
     # 1,237.5 has the precision of bounds that reach from nothing to itself.
     assert headline(run(model(msm(men=275_000)), Options(iterations=1)))[0].startswith("About 1,200 new")
