@@ -13,14 +13,14 @@ from ..spreadsheet.editing.editor import Editor
 from ..spreadsheet.entries.sheet_entries import Entries
 from ..spreadsheet.reading.formats import open_xlsx
 from .analyses.scenarios import Outcome, Scenario, outcome, value_today
-from .layout.levers import LEVERS, Lever, lever_named
+from .layout.levers import LEVERS, Lever, groups_with, lever_named
 from .layout.other_sheets import headers_of
 from .layout.sheets import EVERY_GROUP, SCENARIOS_SHEET
 from .model.inputs import Inputs
 from .pipeline import Copy
 from .reading.national import name_prep_default
 from .reading.optional_sheets.linked_inputs import report_linked_inputs
-from .reading.optional_sheets.scenarios import MOST_SCENARIOS, groups_with, read_scenario
+from .reading.optional_sheets.scenarios import MOST_SCENARIOS, read_scenario
 from .reading.workbook import read
 from .results.computation import Computation
 from .vocabulary.group_names import GroupNames

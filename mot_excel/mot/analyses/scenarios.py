@@ -1,23 +1,24 @@
 """What a change of inputs would avert in one year, measured on the baseline's own draws."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...language import later
 from ..model.bounds import Bounds, bounds
 from ..model.groups import Group
-from ..model.incidence import Array, Behaviour, Draws, Model, Numbers
+from ..model.incidence import Behaviour, Draws, Model, Numbers
 from ..model.inputs import Inputs, Transmission, ratio
-from ..model.per_act import art_coverage, groups_sharing_art, per_act
+from ..model.per_act import art_coverage, per_act
 from ..model.remarks import Remark
 from ..model.uncertainty import Runs
-from .two_sides import OtherSide, other_side, unchanged_partners
+from .scenario_art import number_on_art, with_group_coverage, with_national_number, with_todays_coverage
+from .two_sides import Link, links, remark_on, unchanged_partners
 
 NATIONAL = {item.name for item in fields(Transmission)}
-_ART = ("on_art", "art_coverage")
 _NOT_PROPORTIONS = {"size", "partners", "acts", "on_art", "cofactor"}
 
 
@@ -33,12 +34,26 @@ class Change:
     #: What the scenario calls the input, in English: "Condom use" and "Safe needles" are both `protected`.
     name: str = field(default="", compare=False)
 
+    @property
+    def is_art(self) -> bool:
+        return self.input in ("on_art", "art_coverage")
+
+    @property
+    def turn(self) -> int:
+        """ART is set once it is known how many have HIV, and a group's after the country's, as an exception to it."""
+        if not self.is_art:
+            return 0
+        return 1 if self.groups is None else 2
+
+    def reaches(self, key: str | None) -> bool:
+        return self.groups is None or key in self.groups
+
     def overlaps(self, other: "Change") -> bool:
         """Whether both change one input, for the country or for some group."""
-        if self.input != other.input and not {self.input, other.input} <= set(_ART):
+        if self.input != other.input and not (self.is_art and other.is_art):
             return False
         if self.groups is None or other.groups is None:
-            return self.groups == other.groups
+            return True
         return not set(self.groups).isdisjoint(other.groups)
 
     def applied_to(self, value: float) -> float:
@@ -77,66 +92,113 @@ class Outcome:
     name: str
     total: Averted
     groups: tuple[Averted, ...]
-    other_side: OtherSide | None
+    links: tuple[Link, ...]
     remarks: tuple[Remark, ...]
+    #: One for each row.
     changes: tuple[Moved, ...] = ()
+    #: One for each link: what it did to the side of sex work that follows.
+    followed: tuple[Moved, ...] = ()
 
 
 def outcome(model: Model, scenario: Scenario, runs: Runs | None) -> Outcome:
     changed = Model(edited(model.inputs, scenario), model.rule)
-    link = other_side(model.inputs, changed.inputs)
+    linked = links(model.inputs, changed.inputs, _named(model.inputs, scenario))
 
-    def infections(draws: Draws, moved: Draws, count: int) -> Array:
-        return changed.infections(link.applied(draws, moved) if link else moved, count)
+    def followed(today: Draws, moved: Draws) -> Draws:
+        for link in linked:
+            moved = link.applied(today, moved)
+        return moved
 
-    after = infections(Draws.as_typed(model.inputs), Draws.as_typed(changed.inputs), 1)[:, 0]
+    typed = Draws.as_typed(model.inputs)
+    point = followed(typed, Draws.as_typed(changed.inputs))
+    after = changed.infections(point, 1)[:, 0]
     averted = model.point_estimate() - after
     total_bounds = None
     groups_bounds: list[Bounds | None] = [None] * len(after)
     if runs:
         # The range and the restrictions chose these draws. Applied again, they would cancel the change.
         moved = shifted(runs.draws, model.inputs, changed.inputs)
-        averted_in_runs = runs.infections - infections(runs.draws, moved, runs.count)
+        averted_in_runs = runs.infections - changed.infections(followed(runs.draws, moved), runs.count)
         total_bounds = bounds(averted_in_runs.sum(axis=0))
         groups_bounds = [bounds(row) for row in averted_in_runs]
-    remarks = [link.remark(scenario.name, model.inputs)] if link else []
+    remarks = [remark_on(linked, scenario.name, model.inputs)] if linked else []
     remarks += unchanged_partners(scenario.name, model.inputs, changed.inputs)
     return Outcome(
         name=scenario.name,
         total=Averted(float(after.sum()), float(averted.sum()), total_bounds),
         groups=tuple(map(Averted, after.tolist(), averted.tolist(), groups_bounds)),
-        other_side=link,
+        links=linked,
         remarks=tuple(remarks),
         changes=moves(model.inputs, scenario),
+        followed=tuple(_moved_by(link, typed, point) for link in linked),
     )
 
 
+def _named(inputs: Inputs, scenario: Scenario) -> set[tuple[str, str]]:
+    """The inputs, as (group, name), that have a row, even one that types today's value."""
+    return {(key, change.input) for change in scenario.changes for key in inputs.by_key if change.reaches(key)}
+
+
+def _moved_by(link: Link, before: Draws, after: Draws) -> Moved:
+    def values(draws: Draws) -> tuple[float, ...]:
+        return tuple(float(getattr(draws.groups[key], link.input)) for key in link.following)
+
+    if link.input == "acts":
+        change = Change("acts", link.following, link.factor or 0, multiplies=True, name=later("Acts per partner"))
+    else:
+        change = Change("protected", link.following, values(after)[0], name=later("Condom use"))
+    return Moved(change, values(before), values(after))
+
+
 def edited(inputs: Inputs, scenario: Scenario) -> Inputs:
-    """The inputs as if the changes had been typed into the workbook."""
-    for _place, change in _in_order(scenario):
-        inputs = _with_typed_probabilities_scaled(inputs, _apply(inputs, change), change)
-    return inputs
+    """The inputs as if the changes had been typed into the workbook, with each group's ART as a coverage."""
+    changed = inputs
+    for step in _steps(inputs, scenario):
+        changed = step.inputs
+    return _with_typed_probabilities_scaled(inputs, changed)
 
 
 def moves(inputs: Inputs, scenario: Scenario) -> tuple[Moved, ...]:
     """One for each change, which starts from what those applied before it have left."""
-    found = {}
-    for place, change in _in_order(scenario):
-        changed = _apply(inputs, change)
-        found[place] = Moved(change, _values(inputs, change), _values(changed, change))
-        inputs = changed
-    return tuple(found[place] for place in sorted(found))
+    steps = sorted(_steps(inputs, scenario), key=lambda step: step.place)
+    return tuple(
+        Moved(step.change, step.before, tuple(value_today(step.inputs, step.change.input, key) for key in step.keys))
+        for step in steps
+    )
 
 
-def _in_order(scenario: Scenario) -> list[tuple[int, Change]]:
-    """Coverage is a share of those with HIV, so it comes after whatever changes their number."""
-    return sorted(enumerate(scenario.changes), key=lambda item: item[1].input in _ART)
+class _Step(NamedTuple):
+    #: Of the change, among the scenario's.
+    place: int
+    change: Change
+    keys: Sequence[str | None]
+    before: tuple[float, ...]
+    #: With this change and those before it.
+    inputs: Inputs
 
 
-def _values(inputs: Inputs, change: Change) -> tuple[float, ...]:
-    if change.groups is None:
-        return (value_today(inputs, change.input, None),)
-    return tuple(value_today(inputs, change.input, key) for key in change.groups)
+def _steps(today: Inputs, scenario: Scenario) -> Iterator[_Step]:
+    inputs = today
+    done: list[Change] = []
+    for place, change in sorted(enumerate(scenario.changes), key=lambda item: item[1].turn):
+        keys = _keys(today, change)
+        before = tuple(_starting_value(today, inputs, change, key, done) for key in keys)
+        inputs = _apply(today, inputs, change, before)
+        done.append(change)
+        yield _Step(place, change, keys, before, inputs)
+
+
+def _keys(inputs: Inputs, change: Change) -> Sequence[str | None]:
+    if change.input in NATIONAL or (change.input == "on_art" and change.groups is None):
+        return [None]
+    return change.groups or list(inputs.by_key)
+
+
+def _starting_value(today: Inputs, inputs: Inputs, change: Change, key: str | None, done: Sequence[Change]) -> float:
+    """A number on ART starts from today's, and not from the one that keeps the coverage of a group that has grown."""
+    if change.input == "on_art" and not any(earlier.is_art and earlier.reaches(key) for earlier in done):
+        return value_today(today, change.input, key)
+    return value_today(inputs, change.input, key)
 
 
 def value_today(inputs: Inputs, name: str, key: str | None) -> float:
@@ -144,7 +206,7 @@ def value_today(inputs: Inputs, name: str, key: str | None) -> float:
     if name in NATIONAL:
         return _national_value(inputs.transmission, name)
     if key is None:
-        return max(inputs.treated or 0, _treated_in_groups(inputs))
+        return number_on_art(inputs)
     if name == "art_coverage":
         return art_coverage(inputs)[key]
     if name == "on_art":
@@ -161,30 +223,35 @@ def _national_value(national: Transmission, name: str) -> float:
     return value
 
 
-def _treated_in_groups(inputs: Inputs) -> float:
-    return math.fsum(group.treated or 0 for group in inputs.members)
-
-
-def _apply(inputs: Inputs, change: Change) -> Inputs:
+def _apply(today: Inputs, inputs: Inputs, change: Change, before: Sequence[float]) -> Inputs:
+    values = [change.applied_to(value) for value in before]
     if change.input in NATIONAL:
-        value = change.applied_to(value_today(inputs, change.input, None))
-        return replace(inputs, transmission=replace(inputs.transmission, **{change.input: value}))
+        return replace(inputs, transmission=_with_national_value(inputs.transmission, change.input, values[0]))
     if change.input == "on_art" and change.groups is None:
-        return _with_national_art(inputs, change)
-    if change.input in _ART:
-        return _with_art(inputs, change)
-    if change.input == "size":
-        return _edit_groups(inputs, change.groups, lambda group: _resized(group, change.applied_to(group.size)))
-
-    def changed(group: Group) -> Group:
-        values: dict[str, Any] = {change.input: change.applied_to(getattr(group, change.input))}
-        return replace(group, **values)
-
-    return _edit_groups(inputs, change.groups, changed)
+        return with_national_number(today, inputs, values[0])
+    wanted = dict(zip(change.groups or inputs.by_key, values, strict=True))
+    if change.input == "on_art":
+        wanted = {key: ratio(number, inputs.by_key[key].living_with_hiv) for key, number in wanted.items()}
+    if change.is_art:
+        return with_group_coverage(inputs, wanted)
+    groups = (_with_value(g, change.input, wanted[g.key]) if g.key in wanted else g for g in inputs.groups)
+    changed = replace(inputs, groups=tuple(groups))
+    return with_todays_coverage(today, changed) if change.input in ("size", "hiv") else changed
 
 
-def _edit_groups(inputs: Inputs, keys: tuple[str, ...] | None, edit: Callable[[Group], Group]) -> Inputs:
-    return replace(inputs, groups=tuple(edit(g) if keys is None or g.key in keys else g for g in inputs.groups))
+def _with_national_value(old: Transmission, name: str, value: float) -> Transmission:
+    new = replace(old, **{name: value})
+    if name == "female_to_male":
+        return new
+    to_men = _scaled(new.female_to_male, new.derived_female_to_male, old.derived_female_to_male)
+    return replace(new, female_to_male=to_men)
+
+
+def _with_value(group: Group, name: str, value: float) -> Group:
+    if name == "size":
+        return _resized(group, value)
+    values: dict[str, Any] = {name: value}
+    return replace(group, **values)
 
 
 def _resized(group: Group, size: float) -> Group:
@@ -193,48 +260,12 @@ def _resized(group: Group, size: float) -> Group:
     return replace(group, men=size * group.male_share, women=size * (1 - group.male_share))
 
 
-def _with_national_art(inputs: Inputs, change: Change) -> Inputs:
-    today = value_today(inputs, "on_art", None)
-    wanted = change.applied_to(today)
-    if wanted < _treated_in_groups(inputs) or not any(group.living_with_hiv for group in groups_sharing_art(inputs)):
-        # No group would take up the difference, so the groups' own numbers follow the national one.
-        inputs = _edit_groups(inputs, None, lambda group: _with_art_multiplied(group, ratio(wanted, today)))
-    return replace(inputs, on_art=wanted, art_coverage=None)
-
-
-def _with_art_multiplied(group: Group, factor: float) -> Group:
-    if group.treated is None:
-        return group
-    return replace(group, on_art=group.treated * factor, art_coverage=None)
-
-
-def _with_art(inputs: Inputs, change: Change) -> Inputs:
-    """Treats more or fewer in the groups named, and leaves every other group's coverage as it is."""
-    today = art_coverage(inputs)
-    coverage = dict(today)
-    for group in (inputs.by_key[key] for key in change.groups or ()):
-        scale = group.living_with_hiv if change.input == "on_art" else 1
-        coverage[group.key] = min(ratio(change.applied_to(today[group.key] * scale), scale), 1)
-    if all(math.isclose(coverage[key], today[key], rel_tol=1e-12) for key in today):
-        return inputs
-    return replace(
-        _edit_groups(inputs, None, lambda g: replace(g, on_art=None, art_coverage=coverage[g.key])),
-        on_art=None,
-        art_coverage=None,
-    )
-
-
-def _with_typed_probabilities_scaled(before: Inputs, after: Inputs, change: Change) -> Inputs:
+def _scaled(typed: float | None, new: float, old: float) -> float | None:
     """A typed probability per act moves in proportion to the one that the national figures imply."""
+    return typed if typed is None or not old else min(typed * (new / old), 1)
 
-    def scaled(typed: float | None, new: float, old: float) -> float | None:
-        return typed if typed is None or not old else min(typed * (new / old), 1)
 
-    old = before.transmission
-    new = after.transmission
-    if change.input != "female_to_male":
-        to_men = scaled(new.female_to_male, new.derived_female_to_male, old.derived_female_to_male)
-        after = replace(after, transmission=replace(new, female_to_male=to_men))
+def _with_typed_probabilities_scaled(before: Inputs, after: Inputs) -> Inputs:
     if all(group.beta is None and group.beta_sti is None for group in after.groups):
         return after
     was = per_act(before)
@@ -243,21 +274,21 @@ def _with_typed_probabilities_scaled(before: Inputs, after: Inputs, change: Chan
     def rescaled(group: Group) -> Group:
         earlier = was[group.key].derived
         later = now[group.key].derived
-        beta_sti = scaled(group.beta_sti, later * new.cofactor, earlier * old.cofactor)
-        return replace(group, beta=scaled(group.beta, later, earlier), beta_sti=beta_sti)
+        beta_sti = _scaled(group.beta_sti, later * after.transmission.cofactor, earlier * before.transmission.cofactor)
+        return replace(group, beta=_scaled(group.beta, later, earlier), beta_sti=beta_sti)
 
-    return _edit_groups(after, None, rescaled)
+    return replace(after, groups=tuple(map(rescaled, after.groups)))
 
 
 def shifted(draws: Draws, before: Inputs, after: Inputs) -> Draws:
-    """Moves each draw to the new inputs, keeping its relative deviation from the old."""
+    """Moves each draw to the new inputs, keeping its relative deviation from the old, or from 0 its distance."""
 
     def shift(name: str, drawn: Numbers, old: float, new: float) -> Numbers:
         if new == old:
             return drawn
         if name == "protected":
             return 1 - shift("unprotected", 1 - drawn, 1 - old, 1 - new)
-        moved = drawn * (new / old) if old else new
+        moved = drawn * (new / old) if old else drawn + new
         return moved if name in _NOT_PROPORTIONS else np.minimum(moved, 1)
 
     old = Draws.as_typed(before).groups

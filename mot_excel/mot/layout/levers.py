@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ...language import later
 from ..model.groups import Group, Route
+from ..model.inputs import Inputs
 from ..vocabulary.matcher import Rule, concepts_in, terms
 from .headers import HARMLESS, MEASURES
 
@@ -53,6 +54,12 @@ LEVERS = (
     Lever(later("Reduction with PrEP"), "prep_effect", Rule("prep reduction", _PER_ACT)),
 )
 # fmt: on
+
+
+def groups_with(inputs: Inputs, lever: Lever) -> list[str]:
+    """The keys of the groups in which this input can change."""
+    sources = inputs.sources if lever.input in ("hiv", "sti") else ()
+    return [g.key for g in inputs.groups if lever.applies and lever.applies(g) and (g.size or g.key in sources)]
 
 
 def lever_named(text: str) -> Lever | None:

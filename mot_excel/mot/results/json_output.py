@@ -1,5 +1,6 @@
 """What `--json` prints. Keys may be added, and never renamed."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -11,12 +12,13 @@ from ..analyses.consistency import Comparison
 from ..analyses.run import Results
 from ..analyses.scenarios import Moved, Outcome
 from ..analyses.sexes import Sexes
+from ..analyses.two_sides import Link
 from ..analyses.validation import Source, verdict
 from ..model.bounds import Bounds
 from ..model.estimates import GroupResult
 from ..reading.as_read.provenance import Input
 from .computation import Computation
-from .scenario_changes import changes_said
+from .scenario_changes import change_said
 
 
 def as_json(computation: Computation, output: Path) -> dict[str, Any]:
@@ -151,16 +153,29 @@ def scenario_json(computation: Computation, outcome: Outcome) -> dict[str, Any]:
         {"key": key, **asdict(change)}
         for key, change in zip(computation.results.inputs.by_key, outcome.groups, strict=True)
     ]
-    link = outcome.other_side
+    inputs = computation.results.inputs
     return {
         "name": outcome.name,
         **asdict(outcome.total),
         "groups": groups,
-        "other_side": link
-        and {"changed": list(link.changed), "following": list(link.following), "factor": link.factor},
+        "other_side": _other_side(outcome.links),
         "notes": [remark.message for remark in outcome.remarks],
-        "changes": list(map(_change, outcome.changes, changes_said(computation.results.inputs, outcome))),
+        "changes": [_change(moved, change_said(inputs, moved)) for moved in outcome.changes],
+        "followed": [
+            {**_change(moved, change_said(inputs, moved)), "follows": list(link.changed), "factor": link.factor}
+            for link, moved in zip(outcome.links, outcome.followed, strict=True)
+        ],
     }
+
+
+def _other_side(links: Sequence[Link]) -> dict[str, Any] | None:
+    """The first groups that follow, and the factor on their unprotected acts."""
+    with_factor = [link for link in links if link.factor is not None]
+    if not with_factor:
+        return None
+    first = with_factor[0]
+    factor = math.prod(link.factor or 0 for link in with_factor if link.following == first.following)
+    return {"changed": list(first.changed), "following": list(first.following), "factor": factor}
 
 
 def _change(moved: Moved, text: str) -> dict[str, Any]:

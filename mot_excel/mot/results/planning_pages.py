@@ -16,7 +16,7 @@ from ..analyses.run import Results
 from ..analyses.scenarios import Outcome
 from ..model.inputs import ratio
 from .columns import POINT_ESTIMATES, ends, group_column
-from .scenario_changes import changes_said
+from .scenario_changes import changes_in_brief, changes_said
 
 # Translators: a sheet's name, at most 31 characters.
 _SCENARIOS = later("Scenario results")
@@ -58,6 +58,7 @@ def scenarios_page(results: Results) -> Page:
             *bounded(_("Averted"), TENTHS),
             Column(_("Share of today's"), PERCENT),
             Column(_("With the change"), COUNT),
+            Column(_("What it changes")),
         ],
         [
             [
@@ -66,6 +67,7 @@ def scenarios_page(results: Results) -> Page:
                 *ends(each.total.averted_bounds),
                 ratio(each.total.averted, results.total),
                 each.total.new_infections,
+                " ".join(changes_in_brief(results.inputs, each)),
             ]
             for each in results.scenarios
         ],

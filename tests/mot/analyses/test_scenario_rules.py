@@ -6,17 +6,12 @@ import pytest
 from pytest import approx
 
 from mot_excel.mot.analyses.scenarios import Change, Scenario, edited, outcome, shifted, value_today
-from mot_excel.mot.analyses.two_sides import OtherSide
 from mot_excel.mot.model.inputs import Transmission
 from mot_excel.mot.model.per_act import art_coverage
 from small_models import ROUND, draws, group, inputs, model, msm, runs
 
 MSM = ("msm",)
 CASUAL = group("casual", men=250, women=750, hiv=0.3)
-SEX_WORK = (
-    group("sex_workers", women=100, hiv=0.2, partners=10, acts=2, protected=0.5),
-    group("clients", men=1000, hiv=0.1, acts=4, protected=0.75),
-)
 
 
 def changed(before, *changes):
@@ -75,7 +70,7 @@ def test_with_no_national_number_on_art_the_groups_own_are_added():
     assert value_today(inputs(msm()), "on_art", None) == 0
 
 
-@pytest.mark.parametrize("art", [Change("on_art", MSM, 50), Change("art_coverage", MSM, 0.5, multiplies=True)])
+@pytest.mark.parametrize("art", [Change("on_art", MSM, 50), Change("on_art", MSM, 0.5, multiplies=True)])
 def test_art_is_applied_after_whatever_changes_the_number_with_hiv(art):
     # 100 of 100 are on ART. Then 200 have HIV, and either change leaves 50 of them on ART.
     before, prevalence = inputs(msm(on_art=100)), Change("hiv", MSM, 0.2)
@@ -90,7 +85,9 @@ def test_art_is_applied_after_whatever_changes_the_number_with_hiv(art):
         (Change("on_art", MSM, 500), (1, 0.2)),
         (Change("on_art", None, 190), (0.4, 0.5)),
         (Change("on_art", None, 40), (0.4, 0)),
-        (Change("on_art", None, 25), (0.1, 0.05)),
+        (Change("on_art", None, 25), (0.25, 0)),
+        (Change("on_art", None, 370), (0.7, 1)),
+        (Change("on_art", None, 900), (1, 1)),
     ],
 )
 def test_who_gains_or_loses_art(change, wanted):
@@ -108,7 +105,77 @@ def test_if_every_group_has_a_number_on_art_they_follow_the_national_one():
 
 def test_todays_coverage_changes_nothing():
     before = inputs(msm(on_art=40), CASUAL, on_art=100)
-    assert changed(before, Change("art_coverage", MSM, 0.4)) == before
+    assert coverage(changed(before, Change("art_coverage", MSM, 0.4))) == coverage(before)
+    assert coverage(changed(before, Change("on_art", None, 100))) == coverage(before)
+
+
+#: MSM have 100 people with HIV and casual partners 300. Either way, half of each are on ART.
+HALF_ON_ART = [
+    inputs(msm(), CASUAL, on_art=200),
+    inputs(msm(), CASUAL, art_coverage=0.5),
+    inputs(msm(on_art=50), CASUAL, on_art=200),
+    inputs(msm(on_art=50), replace(CASUAL, on_art=150)),
+    inputs(msm(art_coverage=0.5), replace(CASUAL, art_coverage=0.5)),
+]
+TWICE_THE_MSM = Change("size", MSM, 2, multiplies=True)
+
+
+@pytest.mark.parametrize("before", HALF_ON_ART)
+@pytest.mark.parametrize(
+    ("changes", "wanted"),
+    [
+        ([TWICE_THE_MSM], (0.5, 0.5)),
+        ([Change("size", MSM, 0)], (0.5, 0.5)),
+        ([Change("hiv", None, 0.5, multiplies=True)], (0.5, 0.5)),
+        ([Change("hiv", MSM, 0), Change("hiv", MSM, 0.4)], (0.5, 0.5)),
+        ([TWICE_THE_MSM, Change("art_coverage", ("casual",), 0.9)], (0.5, 0.9)),
+        ([TWICE_THE_MSM, Change("art_coverage", MSM, 1.2, multiplies=True)], (0.6, 0.5)),
+        ([TWICE_THE_MSM, Change("on_art", MSM, 1, multiplies=True)], (0.25, 0.5)),
+        ([TWICE_THE_MSM, Change("on_art", None, 250)], (0.5, 0.5)),
+    ],
+)
+def test_coverage_stays_unless_a_row_changes_art_however_it_was_given(before, changes, wanted):
+    assert coverage(changed(before, *changes)) == approx(wanted)
+
+
+def test_a_national_number_is_spread_over_those_who_then_have_hiv():
+    as_today = Change("on_art", None, 1, multiplies=True)
+    assert coverage(changed(HALF_ON_ART[0], as_today, TWICE_THE_MSM)) == approx((0.4, 0.4))
+    # MSM have a figure of their own, so they keep their coverage, and take 100 of the 200.
+    assert coverage(changed(HALF_ON_ART[2], as_today, TWICE_THE_MSM)) == approx((0.5, 1 / 3))
+
+
+def test_a_groups_art_is_an_exception_to_the_countrys_in_any_order():
+    rows = Change("art_coverage", MSM, 0.9), Change("on_art", None, 240)
+    for each in (rows, rows[::-1]):
+        assert coverage(changed(HALF_ON_ART[0], *each)) == approx((0.9, 0.6))
+
+
+def test_groups_that_add_up_to_part_of_the_national_number_go_on_doing_so():
+    before = inputs(msm(on_art=20), replace(CASUAL, on_art=60), on_art=100)
+    assert coverage(changed(before, Change("on_art", None, 150))) == approx((0.3, 0.3))
+    assert coverage(changed(before, Change("on_art", None, 401))) == approx((1, 1))
+
+
+def test_a_group_that_had_no_hiv_gets_the_coverage_of_those_that_share_the_national_number():
+    assert coverage(changed(inputs(msm(hiv=0), CASUAL, on_art=150), Change("hiv", MSM, 0.2))) == approx((0.5, 0.5))
+
+
+@pytest.mark.parametrize("drawn", [{}, {"art_coverage": [0.8, 1.2]}, {"art_effect": [0.5, 1.5]}])
+def test_coverage_stays_in_every_run(drawn):
+    of = model(msm(), group("no_risk", men=1000, hiv=0.3), on_art=200)
+    some = runs(of, 2, {"msm": {"hiv": [0.05, 0.2]}}, **drawn)
+    assert astuple(result(of, Change("size", ("no_risk",), 500), runs=some).total.averted_bounds) == (0, 0, 0)
+    # With as many again, at the same risk, each run has twice its infections.
+    added = result(of, TWICE_THE_MSM, runs=some).total.averted_bounds
+    assert -added.median == approx(some.totals.mean())
+
+
+def test_more_art_averts_what_each_runs_effect_of_art_gives():
+    of = model(msm())
+    found = result(of, Change("art_coverage", MSM, 0.8), runs=runs(of, 2, art_effect=[0.5, 1.5]))
+    # Of 4.5 infections, 80% × 25% and 80% × 75%.
+    assert astuple(found.total.averted_bounds) == approx((0.945, 1.8, 2.655))
 
 
 def test_typed_probabilities_move_as_the_derived_ones_do():
@@ -135,7 +202,8 @@ def test_a_typed_probability_stays_if_the_derived_one_was_nothing():
     [
         ("partners", 4, 2, [3, 5], [1.5, 2.5]),
         ("hiv", 0.4, 0.8, [0.3, 0.6], [0.6, 1]),
-        ("sti", 0, 0.3, [0, 0], 0.3),
+        ("sti", 0, 0.3, [0, 0.1], [0.3, 0.4]),
+        ("protected", 1, 0.9, [0.8, 1], [0.7, 0.9]),
         ("sti", 0, 0, [0.1, 0.2], [0.1, 0.2]),
         ("protected", 0.6, 0.9, [0.5, 0.8], [0.875, 0.95]),
     ],
@@ -154,34 +222,8 @@ def test_what_is_averted_in_the_point_estimate_and_in_the_runs():
     assert [(each.new_infections, each.averted) for each in found.groups] == [approx((0.9, 3.6)), approx((9, 0))]
     # The two runs avert 1.8 and 5.4.
     assert astuple(found.total.averted_bounds) == astuple(found.groups[0].averted_bounds) == approx((1.89, 3.6, 5.31))
-    assert (astuple(found.groups[1].averted_bounds), found.other_side, found.remarks) == ((0, 0, 0), None, ())
+    assert (astuple(found.groups[1].averted_bounds), found.links, found.remarks) == ((0, 0, 0), (), ())
     assert [each.averted_bounds for each in result(both, safer).groups] == [None, None]
-
-
-def test_the_other_side_of_sex_work_follows():
-    found = result(model(*SEX_WORK), Change("protected", ("sex_workers",), 0.875))
-    assert found.other_side == OtherSide(("sex_workers",), ("clients",), 0.25)
-    # A client's one unprotected act becomes a quarter.
-    assert found.groups[1].new_infections == approx(900 * 0.2 * (1 - 0.99**0.25))
-    (remark,) = found.remarks
-    assert remark.group == "clients"
-    assert "“Sex workers” become 25% of today's. They are the same acts as those of “Clients”" in remark.message
-
-
-def test_sex_workers_follow_clients_unless_both_or_neither_change_or_there_were_no_acts():
-    fewer = Change("size", ("clients",), 500)
-    assert result(model(*SEX_WORK), fewer).other_side == OtherSide(("clients",), ("sex_workers",), 0.5)
-    assert result(model(*SEX_WORK), fewer, Change("acts", ("sex_workers",), 1)).other_side is None
-    assert result(model(*SEX_WORK), Change("hiv", None, 0.5)).other_side is None
-    all_protected = model(SEX_WORK[0], replace(SEX_WORK[1], protected=1))
-    assert result(all_protected, Change("protected", ("clients",), 0.5)).other_side is None
-
-
-def test_a_run_in_which_one_side_had_no_unprotected_acts_leaves_the_other_alone():
-    before = draws(inputs(*SEX_WORK), {"sex_workers": {"protected": [1, 0.5]}})
-    after = draws(inputs(*SEX_WORK), {"sex_workers": {"protected": [1, 0.75]}})
-    found = OtherSide(("sex_workers",), ("clients",), 0.5).applied(before, after)
-    assert list(found.groups["clients"].protected) == [0.75, 0.875]
 
 
 @pytest.mark.parametrize(
@@ -196,8 +238,3 @@ def test_a_run_in_which_one_side_had_no_unprotected_acts_leaves_the_other_alone(
 def test_steady_partners_that_a_change_does_not_reach_are_named(change, named):
     groups = msm(), group("partners_msm", women=100), replace(CASUAL, exposed_to=MSM)
     assert [remark.group for remark in result(model(*groups), change).remarks] == named
-
-
-def test_the_remark_points_at_the_first_group_that_follows():
-    of = model(*SEX_WORK, group("clients", key="more", men=10))
-    assert result(of, Change("acts", ("sex_workers",), 1)).remarks[0].group == "clients"

@@ -72,7 +72,10 @@ def test_todays_values_avert_nothing_in_any_draw():
             [("x", "All", "Number on ART", None, 1.5)],
             {ref: value * 1.5 for ref, value in CELLS.items() if ref[0] == "N"},
         ),
-        ([("x", "MSM", "Size", None, 2), ("X ", "All", "STI cofactor", 2)], {"C20": 2 * CELLS["C20"], "K8": 2}),
+        (
+            [("x", "MSM", "Size", None, 2), ("X ", "All", "STI cofactor", 2)],
+            {"C20": 2 * CELLS["C20"], "N20": 2 * CELLS["N20"], "N8": CELLS["N8"] + CELLS["N20"], "K8": 2},
+        ),
     ],
 )
 def test_a_scenario_equals_the_edited_workbook(rows, changed):
@@ -154,11 +157,15 @@ def test_the_other_side_follows_by_the_same_factor_unless_both_are_changed():
     one, both = scenario(
         ("a", "Sex workers", "Partners", None, 0.5),
         ("b", "Sex workers", "Partners", None, 0.5),
-        ("b", "Clients", "Condom use", "90%"),
+        ("b", "Clients", "Acts per partner", None, 0.9),
     )
     assert by_key(one) == pytest.approx(expected(CELLS | {"K17": CELLS["K17"] / 2, "L18": CELLS["L18"] / 2}))
-    assert by_key(both) == pytest.approx(expected(CELLS | {"K17": CELLS["K17"] / 2, "M18": 0.9}))
-    assert both["other_side"] is None
+    assert by_key(both) == pytest.approx(expected(CELLS | {"K17": CELLS["K17"] / 2, "L18": CELLS["L18"] * 0.9}))
+    assert both["other_side"] is None and both["followed"] == []
+    assert one["other_side"] == {"changed": ["sex_workers"], "following": ["clients"], "factor": pytest.approx(0.5)}
+    (followed,) = one["followed"]
+    assert (followed["input"], followed["follows"]) == ("acts", ["sex_workers"])
+    assert followed["values"] == [pytest.approx({"key": "clients", "before": CELLS["L18"], "after": CELLS["L18"] / 2})]
 
 
 def test_a_partner_group_that_a_change_leaves_as_it_was_is_named():

@@ -38,7 +38,7 @@ def sentence(found, words):
 
 
 def safer_by(share):
-    return Scenario(f"{share:.0%}", (Change("male_to_male", None, 1 - share, multiplies=True),))
+    return Scenario(f"{share:.0%}", (Change("male_to_male", None, 1 - share, True, "Male-male risk"),))
 
 
 def test_the_conclusions_in_their_order():
@@ -66,14 +66,17 @@ def test_nothing_is_concluded_from_no_infections():
 
 def test_the_scenario_that_averts_most_is_named():
     found = sentence(results(safer_by(0.2), safer_by(0.8), safer_by(0.4)), "scenario")
-    assert found == "The scenario “80%” would avert about 360 infections in a year (360 to 360)."
+    assert found == (
+        "The scenario “80%” would avert about 360 infections in a year (360 to 360)."
+        " “Male-male risk” falls by 80%, from 0.05 to 0.01."
+    )
 
 
 @pytest.mark.parametrize(("low", "is_said"), [(0.9, False), (1, True), (1.4, True)])
 def test_a_number_is_given_only_if_it_is_surely_one_or_more(low, is_said):
     # The median decides which is named, and not a bound.
     named, other = Bounds(low, 234, 567), Bounds(100, 200, 900)
-    scenarios = tuple(Outcome("x", Averted(0, 0, each), (), None, ()) for each in (other, named))
+    scenarios = tuple(Outcome("x", Averted(0, 0, each), (), (), ()) for each in (other, named))
     found = replace(results(), scenarios=scenarios, from_partners={"idu": other, "msm": named})
     for words in ("scenario", "from partners"):
         said = sentence(found, words)

@@ -41,10 +41,15 @@ def warn_if_worse(model: Model, scenario: Scenario, title: Cell, findings: Findi
 
 def warn_of_rows(inputs: Inputs, rows: Sequence[ChangeRow], findings: Findings) -> None:
     """Of the rows of one scenario."""
-    moved = moves(inputs, Scenario("", tuple(row.change for row in rows)))
-    for place, row in enumerate(rows):
-        _warn_of_change(inputs, moved[place], row.cell, findings)
-        if earlier := [other for other in rows[:place] if _collide(other, row)]:
+    changes = tuple(row.change for row in rows)
+    apart_from_art = tuple(change for change in changes if not change.is_art)
+    for row, moved in zip(rows, moves(inputs, Scenario("", changes)), strict=True):
+        # What a number on ART comes to depends on the rows that change how many have HIV.
+        others = apart_from_art if row.change.is_art else ()
+        _warn_of_change(inputs, edited(inputs, Scenario("", (*others, row.change))), moved, row.cell, findings)
+    as_applied = sorted(rows, key=lambda row: row.change.turn)
+    for place, row in enumerate(as_applied):
+        if earlier := [other for other in as_applied[:place] if _collide(other, row)]:
             _warn_of_both(earlier[-1], row, findings)
 
 
@@ -69,11 +74,11 @@ def _warn_of_both(earlier: ChangeRow, later: ChangeRow, findings: Findings) -> N
     findings.warning([later.cell, earlier.cell], "scenario_input_repeated", problem, result, remedy)
 
 
-def _warn_of_change(inputs: Inputs, moved: Moved, cell: Cell, findings: Findings) -> None:
+def _warn_of_change(inputs: Inputs, changed: Inputs, moved: Moved, cell: Cell, findings: Findings) -> None:
     change = moved.change
-    changed = edited(inputs, Scenario("", (change,)))
     _warn_if_lowered(_protection(inputs, change), _protection(changed, change), change, cell, findings)
-    with_hiv = min((inputs.by_key[key].living_with_hiv for key in change.groups or ()), default=inputs.living_with_hiv)
+    groups = [changed.by_key[key] for key in change.groups or ()]
+    with_hiv = min((group.living_with_hiv for group in groups), default=changed.living_with_hiv)
     if change.input == "on_art" and not change.multiplies and change.amount > with_hiv + 0.5:
         message = phrase(
             "Only {with_hiv:,.0f} have HIV, so {amount:,.0f} on ART is taken as all of them.",
@@ -94,7 +99,7 @@ def _protection(inputs: Inputs, change: Change) -> dict[Phrase, float]:
     if change.input in _NATIONAL_PROTECTION:
         # Translators: stands in place of a group's label.
         return {phrase("the country"): getattr(inputs.transmission, change.input)}
-    if change.input in ("on_art", "art_coverage"):
+    if change.is_art:
         shares = art_coverage(inputs)
     elif change.input in ("protected", "prep"):
         shares = {group.key: getattr(group, change.input) for group in inputs.groups}
@@ -111,7 +116,7 @@ def _warn_if_lowered(
         # Translators: an item in a list of groups, with the level today and in the scenario.
         phrase("{name} from {before:.0%} to {after:.0%}", name=who, before=today[who], after=after[who])
         for who in today
-        if after[who] < today[who] - 5e-4
+        if who in after and after[who] < today[who] - 5e-4
     ]
     if not lowered:
         return

@@ -11,7 +11,7 @@ from ....spreadsheet.entries.proportions import proportion
 from ....spreadsheet.entries.sheet_entries import Entries
 from ...analyses.scenarios import Change, Scenario
 from ...layout.group_table import seeming_number
-from ...layout.levers import LEVERS, Lever, lever_named
+from ...layout.levers import LEVERS, Lever, groups_with, lever_named
 from ...layout.other_sheets import OtherSheets, lines_of
 from ...layout.sheets import EVERY_GROUP, SCENARIOS_SHEET
 from ...model.incidence import Model
@@ -64,12 +64,6 @@ def read_scenario(
     warn_of_rows(model.inputs, rows, entries.findings)
     warn_if_worse(model, scenario, lines[0][0], entries.findings)
     return scenario
-
-
-def groups_with(inputs: Inputs, lever: Lever) -> list[str]:
-    """The keys of the groups in which this input can change."""
-    sources = inputs.sources if lever.input in ("hiv", "sti") else ()
-    return [g.key for g in inputs.groups if lever.applies and lever.applies(g) and (g.size or g.key in sources)]
 
 
 def _lines_by_name(others: OtherSheets, sheet: Sheet) -> dict[str, list[list[Cell]]]:

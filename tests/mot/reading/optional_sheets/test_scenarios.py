@@ -127,7 +127,7 @@ def test_the_results_say_what_each_row_did():
 
 def test_a_change_for_all_groups_is_one_sentence():
     said_of_all = changes(("A", "All", "On PrEP", "10%"), ("A", "MSM", "On PrEP", "80%"), ("A", "All", "PrEP", None, 2))
-    assert said_of_all[2].endswith("more goes from 10%–80% to 20%–100%.")
+    assert said_of_all[2].endswith("every group goes from 10%–80% to 20%–100%.")
 
 
 def test_multiplying_0_changes_nothing():
