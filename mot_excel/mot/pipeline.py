@@ -15,10 +15,13 @@ from ..spreadsheet.saving import save_copy
 from .analyses.run import run
 from .layout.record import remembered_language
 from .options import Options
+from .reading.gap.record import Gap
+from .reading.gap.wording import with_gap
 from .reading.repeats import without_repeats
 from .reading.symptoms import behind_causes
 from .reading.weights import by_weight
-from .reading.workbook import read
+from .reading.what_if import total
+from .reading.workbook import Reading, read
 from .results.computation import Computation
 from .results.json_output import as_json
 from .results.report import report, summary
@@ -51,6 +54,8 @@ def evaluate(
         study = reading.study
         results = run(study.model, options, study.scenarios, study.spending, threads, progress)
         findings.extend([*reading.findings, *map(reading.origin.locate, results.remarks)])
+    if gap := _gap(reading):
+        findings = Findings(with_gap(findings, gap, reading.origin.sheet))
     in_order = without_repeats(by_weight(behind_causes(findings), reading.origin, study.model))
     return Computation(
         input=name,
@@ -60,7 +65,19 @@ def evaluate(
         reading=reading,
         results=results,
         findings=tuple(in_order),
+        gap=gap,
     )
+
+
+def _gap(reading: Reading) -> Gap | None:
+    model = reading.study.model
+    low, high = model.inputs.total_range
+    if low <= total(model) <= high:
+        return None
+    # Most runs fit, and need not wait for this import.
+    from .reading.gap.search import find_gap
+
+    return find_gap(reading.origin, model, reading.findings)
 
 
 def make_copy(computation: Computation) -> Copy:

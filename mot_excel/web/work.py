@@ -13,6 +13,7 @@ from ..mot.analyses.scenarios import Scenario
 from ..mot.options import Options
 from ..mot.pipeline import Copy, evaluate, make_copy
 from ..mot.results.computation import Computation
+from ..mot.results.gap_page import gap_page
 from ..mot.results.json_output import as_json, scenario_json
 from ..mot.results.report import report
 from ..mot.results.scenario_changes import changes_said
@@ -60,7 +61,9 @@ class MotWork:
         return report(self._written().computation if with_copy else self.computation)
 
     def overview(self) -> dict[str, Any]:
-        return {"computation": self.computation, "choices": choices(self.computation.results.inputs), "summary": None}
+        computation = self.computation
+        gap = gap_page(computation.gap, computation.reading.origin.sheet)
+        return {"computation": computation, "choices": choices(computation.results.inputs), "summary": None, "gap": gap}
 
     def tried(
         self, name: str, changes: Sequence[dict[str, Any]]

@@ -176,7 +176,10 @@ def _total_is_in_range(model: Model, options: Options) -> Iterator[Remark]:
             sentences.append(
                 phrase("Only runs inside it are kept, so the medians will differ from the point estimate.")
             )
-        sentences.append(phrase("Review the inputs and the range."))
+        if model.inputs.middle_of_range:
+            sentences.append(phrase("Review the inputs and the range, or run with --calibrate."))
+        else:
+            sentences.append(phrase("Review the inputs and the range."))
         yield Remark("warning", "total_outside_range", "total", None, tuple(sentences))
     if not model.inputs.has_total_range:
         found = phrase("There is no range of new infections, so no run is discarded for its total.")

@@ -17,6 +17,8 @@ def why_no_bounds(model: Model, tally: Tally) -> Remark:
     match tally.main_cause:
         case "total":
             remedy = phrase("Correct the inputs or the range, or run with --ignore-range.")
+            if inputs.middle_of_range:
+                remedy = phrase("Correct the inputs or the range, or run with --calibrate or --ignore-range.")
             return Remark("error", "no_bounds_for_total", "low", None, (start, _total_beside_range(model), remedy))
         case "prevalence":
             cause = phrase(

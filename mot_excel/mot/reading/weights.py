@@ -1,5 +1,6 @@
 """Orders warnings by how far their cause could move the total or a share."""
 
+import math
 from collections.abc import Iterable, Mapping
 
 from ...findings import Finding
@@ -7,9 +8,9 @@ from ...spreadsheet.cells import position
 from ...spreadsheet.entries.entry import Entry
 from ..layout.fields import field_of
 from ..model.incidence import Model
-from ..model.inputs import ratio
+from ..model.slips import disagreement
 from .origin import Origin
-from .what_if import Which, effect, retyped, total
+from .what_if import Which, effect, retyped
 
 #: What is taken where no input can be tried. Each is a fraction, as `Finding.effect` is.
 _ANYTHING, _NOT_KNOWN, _ONLY_BOUNDS, _ONLY_CELLS, _NOTHING = 1, 0.1, 0.01, 0.001, 0
@@ -45,16 +46,10 @@ def weight(finding: Finding, origin: Origin, model: Model) -> float:
     if finding.code in _BY_CODE:
         return _BY_CODE[finding.code]
     if finding.code == "total_outside_range":
-        return _distance_to_range(model)
+        return math.expm1(disagreement(model).total)
     if inputs := _inputs_in(finding, origin):
         return max(effect(model, retyped(origin.main, model, _times(inputs, factor))) for factor in (0.5, 2))
     return _NOT_KNOWN
-
-
-def _distance_to_range(model: Model) -> float:
-    estimate = total(model)
-    low, high = model.inputs.total_range
-    return ratio(low - estimate, estimate) if estimate < low else ratio(estimate - high, high)
 
 
 def _inputs_in(finding: Finding, origin: Origin) -> dict[Which, float]:

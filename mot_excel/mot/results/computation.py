@@ -9,6 +9,7 @@ from ...language import _, later, plural, speaking
 from ...version import __version__
 from ..analyses.run import Results
 from ..options import Options
+from ..reading.gap.record import Gap
 from ..reading.workbook import Reading
 
 _DISCARDED = {
@@ -29,6 +30,8 @@ class Computation:
     results: Results
     findings: tuple[Finding, ...]
     language: str = "en"
+    #: None unless the point estimate is outside the range.
+    gap: Gap | None = None
 
     @cached_property
     def messages(self) -> tuple[Message, ...]:

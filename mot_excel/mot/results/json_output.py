@@ -18,6 +18,7 @@ from ..model.bounds import Bounds
 from ..model.estimates import GroupResult
 from ..reading.as_read.provenance import Input
 from .computation import Computation
+from .gap_page import gap_json
 from .scenario_changes import change_said
 
 
@@ -43,6 +44,7 @@ def as_json(computation: Computation, output: Path) -> dict[str, Any]:
         **_sexes(results.sexes),
         "groups": [_group(computation, index, row) for index, row in enumerate(results.groups)],
         "uncertainty": _uncertainty(computation),
+        "gap": gap_json(computation.gap),
         "infectious_years": results.infectious_years,
         "onward": [asdict(row) for row in results.onward],
         "flows": [asdict(flow) for flow in results.flows],

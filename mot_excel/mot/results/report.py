@@ -1,12 +1,13 @@
 """What the report and the terminal add to the result pages."""
 
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 from ...language import _, later
 from ...pages import COUNT, PERCENT, RATE, Column, Page, Report, Table, Value, findings_page
 from ..analyses.run import Results
 from .analysis_pages import analysis_pages, output_page, validation_page
 from .computation import Computation
+from .gap_page import gap_page
 from .inputs_page import inputs_page
 from .misfit import marked, range_ignored
 from .sensitivity_page import tornadoes_by_group
@@ -36,6 +37,7 @@ _METHOD = [
 def report(computation: Computation) -> Report:
     results = computation.results
     pages = [
+        gap_page(computation.gap, computation.reading.origin.sheet),
         output_page(results),
         validation_page(results, computation.reading.study.sources),
         *analysis_pages(results),
@@ -84,7 +86,14 @@ def summary(computation: Computation) -> Page:
         notes.append(ignored)
     elif total_bounds(results):
         notes.append(_("The total above it is the median of the runs, rounded."))
-    return marked(Page("", f"{computation.title}. {total_sentence(results)}", notes, [table]), results)
+    tables = [table, *_ways(computation)]
+    return marked(Page("", f"{computation.title}. {total_sentence(results)}", notes, tables), results)
+
+
+def _ways(computation: Computation) -> list[Table]:
+    """The terminal shows no table's title, so here it heads the first column."""
+    tables = gap_page(computation.gap, computation.reading.origin.sheet).tables
+    return [replace(table, columns=[Column(table.title), *table.columns[1:]]) for table in tables]
 
 
 def _contact_rate_page(results: Results) -> Page:

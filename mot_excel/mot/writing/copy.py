@@ -26,6 +26,7 @@ from ..reading.origin import Origin
 from ..reading.workbook import Reading
 from ..results.analysis_pages import analysis_pages, output_page, validation_page
 from ..results.computation import Computation
+from ..results.gap_page import gap_page
 from ..results.inputs_page import inputs_page
 from ..results.summary_page import SUMMARY_SHEET, summary_page
 from ..template.contents import Contents
@@ -54,6 +55,7 @@ def write_copy(computation: Computation, findings: Findings) -> bytes:
     make_room(origin, book, editor, findings)
     _add_input_sheets(origin, results, book, draft)
     pages = [
+        gap_page(computation.gap, origin.sheet),
         _output(target.output, results, editor, findings),
         _validation(target.validation, study.sources, results, editor, findings),
         *analysis_pages(results),

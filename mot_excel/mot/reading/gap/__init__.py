@@ -1,0 +1,1 @@
+"""What would bring a point estimate that is outside its range into it."""
