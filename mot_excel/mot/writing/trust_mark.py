@@ -23,10 +23,12 @@ def _mark(sheet: Sheet, first_row: int, is_untrusted: bool, editor: Editor) -> N
     """`first_row` is where the table starts. An earlier run's mark is taken away or used again."""
     texts = spellings(NOT_TRUSTED)
     earlier = [cell for cell in sheet.filled() if cell.text in texts and not cell.formula]
-    for cell in earlier:
-        editor.set_value(cell, None)
     if is_untrusted:
-        editor.set_value(earlier[0] if earlier else _free_cell(sheet, first_row), _(NOT_TRUSTED))
+        for cell in earlier or [_free_cell(sheet, first_row)]:
+            editor.set_value(cell, _(NOT_TRUSTED))
+    else:
+        for cell in earlier:
+            editor.set_value(cell, None)
 
 
 def _free_cell(sheet: Sheet, first_row: int) -> Cell:

@@ -108,6 +108,8 @@ def test_the_workbooks_own_sheets_are_marked_once_and_until_a_run_fits():
     first = compute(edited(JAMAICA, TOO_HIGH), "--iterations", 100)
     assert (first["fits_range"], first["uncertainty"]["trusted"]) == (False, False)
     assert {"Summary", "Output Graphs", "Validation"} <= set(marks(first))
+    same = compute(edited(first["output"], name="same.xlsx"), "--iterations", 100)
+    assert marks(same).count("Validation") == 1
     again = compute(edited(first["output"], name="again.xlsx"), "--iterations", 100, "--language", "fr")
     assert not marks(again) and marks(again, "pas fiables").count("Graphiques des résultats") == 1
     assert len(warnings_in(again)) == len(warnings_in(first)) == 1
