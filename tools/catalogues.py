@@ -12,7 +12,7 @@ from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po, write_po
 
 from mot_excel.language import LANGUAGES
-from mot_excel.mot.layout.fields import COLUMNS, NATIONAL
+from mot_excel.mot.layout.fields import COLUMNS, FOR_REFERENCE, NATIONAL
 from mot_excel.mot.layout.levers import LEVERS
 from mot_excel.mot.layout.range_fields import RANGE_COLUMNS, SETTINGS
 from mot_excel.mot.layout.sheets import EVERY_GROUP
@@ -54,6 +54,7 @@ def _read_back() -> dict[str, str]:
     tables = {
         "[scenario_inputs], [columns] or [national]": [lever.name for lever in LEVERS],
         "[columns] or [national]": [*headers, *TOTAL_LABELS.values()],
+        "[reference]": [field.header for field in FOR_REFERENCE.values()],
         "[groups]": [*(group.label for group in STANDARD.values()), EVERY_GROUP],
         "[routes]": [route.value for route in Route],
         "[sheets]": ["MoT median", "MoT low", "MoT high"],
@@ -68,7 +69,7 @@ def _limits() -> dict[str, int]:
     """Excel's, for the titles and texts of the template's help. Finding them here spares each a comment."""
     with patch.object(DraftSheet, "explain") as explain:
         new_workbook(Contents())
-    fields = [*COLUMNS.values(), *NATIONAL.values(), *SETTINGS.values()]
+    fields = [*COLUMNS.values(), *NATIONAL.values(), *FOR_REFERENCE.values(), *SETTINGS.values()]
     # A field's title is left out if it is too long.
     titles = {call.args[2] for call in explain.call_args_list} - {field.title for field in fields}
     return dict.fromkeys(titles, 32) | {call.args[3]: 255 for call in explain.call_args_list}

@@ -7,7 +7,7 @@ from pathlib import Path
 from mot_excel.ipm.workbook.template import blank_workbook, malawi_workbook
 from mot_excel.mot.layout.editions import EDITION_2005, EDITION_2012, EDITIONS, Edition
 from mot_excel.mot.layout.field import Field
-from mot_excel.mot.layout.fields import COLUMNS, NATIONAL, field_of
+from mot_excel.mot.layout.fields import COLUMNS, FOR_REFERENCE, NATIONAL, field_of
 from mot_excel.mot.layout.levers import LEVERS
 from mot_excel.mot.layout.range_fields import RANGE_COLUMNS, SETTINGS
 from mot_excel.mot.model.groups import STANDARD
@@ -66,7 +66,8 @@ def _under_header_only(fields: Mapping[str, Field], edition: Edition = EDITION_2
 
 def layout_page() -> str:
     row = EDITION_2012.national_row
-    national = _table(["Cell"], [([_address(field, row=row)], field) for field in _in_order(NATIONAL)])
+    figures = NATIONAL | FOR_REFERENCE
+    national = _table(["Cell"], [([_address(field, row=row)], field) for field in _in_order(figures)])
     columns = _table(
         [edition.name for edition in EDITIONS],
         [([_address(field, edition) for edition in EDITIONS], field) for field in _in_order(COLUMNS)],
@@ -84,7 +85,7 @@ These addresses come from the UNAIDS manuals. Those that the manuals do not give
 column G of Input-Ranges) are inferred. [Labels come before addresses](workbook.md#how-it-is-read).
 These, and the fields with no address, are read only under their header:
 
-- On the main sheet, {_under_header_only(NATIONAL, row=row)} and columns {_under_header_only(COLUMNS)} \
+- On the main sheet, {_under_header_only(figures, row=row)} and columns {_under_header_only(COLUMNS)} \
 (in the 2005 edition {_under_header_only(COLUMNS, EDITION_2005)}).
 - On Input-Ranges, {_under_header_only(SETTINGS)} and columns {_under_header_only(RANGE_COLUMNS)}.
 
@@ -97,7 +98,7 @@ Only some converted copies in format 1 have the adjustments.
 ## Groups
 
 In the 2012 edition the labels are in B15:B27 and the totals in rows 28 to 30. In the 2005 edition the labels are in
-A4:A16, the totals in rows 17 and 18, and the adult population in C17.
+A4:A16, the totals in rows 17 and 18, the adult population in C17, and the year in D21.
 
 {columns}
 

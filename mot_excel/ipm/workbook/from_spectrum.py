@@ -12,6 +12,9 @@ from .template import input_workbook
 
 #: A modelled figure has no sample. It is given about that of one province in a household survey.
 SAMPLE_SIZE = 1_000
+#: ART's prior is 37% with a sample size of 100, from before most people were treated. Against this it moves any
+#: coverage by at most a third of a point.
+ART_SAMPLE_SIZE = 20_000
 
 
 def spectrum_workbook(
@@ -25,8 +28,9 @@ def spectrum_workbook(
         layout.PROVINCES,
         "spectrum_sample_size_assumed",
         f"Men, women, HIV prevalence, ART coverage and new infections are from Spectrum, for {year} and ages 15-49."
-        f" They are modelled, so each percentage was given a sample size of {SAMPLE_SIZE:,}, about that of one"
-        " province in a household survey. Change it if you know better.",
+        f" They are modelled, so each prevalence was given a sample size of {SAMPLE_SIZE:,}, about that of one"
+        f" province in a household survey. ART coverage was given {ART_SAMPLE_SIZE:,}, so that its prior does not pull"
+        " it away from Spectrum's. Change them if you know better.",
     )
     read = [(name, _read(name, data, year)) for name, data in files]
     provinces: dict[str, Province] = {}
@@ -60,6 +64,7 @@ def _province(found: Estimates, name: str, notes: Findings) -> Province:
         shares["hiv_men"] = men_with_hiv / found.men
     if found.women:
         shares["hiv_women"] = women_with_hiv / found.women
+    data = {key: Observed(share, SAMPLE_SIZE) for key, share in shares.items()}
     if found.on_art is None:
         notes.note(
             layout.PROVINCES,
@@ -67,8 +72,11 @@ def _province(found: Estimates, name: str, notes: Findings) -> Province:
             f"The file of “{name}” has no number on ART by age, so its coverage is empty.",
         )
     elif found.living_with_hiv:
-        shares["art"] = min(found.on_art / found.living_with_hiv, 1)
-    data = {key: Observed(share, SAMPLE_SIZE) for key, share in shares.items()}
+        data["art"] = Observed(min(found.on_art / found.living_with_hiv, 1), ART_SAMPLE_SIZE)
+    if found.on_art == 0:
+        notes.note(
+            layout.PROVINCES, "spectrum_nobody_on_art", f"The file of “{name}” has no adults on ART in this year."
+        )
     return Province(name, round(found.men), round(found.women), data, _total(found, name, notes))
 
 
@@ -86,13 +94,25 @@ def _total(found: Estimates, name: str, notes: Findings) -> Total | None:
         notes.note(
             layout.PROVINCES,
             "spectrum_bounds_inferred",
-            f"The bounds of the total of “{name}” are inferred from the file's, which were read as ratios to it.",
+            f"The bounds of the total of “{name}” are inferred from the file's, which were read as ratios to it."
+            + _if_not_checked(found),
         )
     else:
         low, high = ASSUMED_RATIOS
         notes.note(
             layout.PROVINCES,
             "spectrum_bounds_assumed",
-            f"The bounds of the total of “{name}” are assumed to be ±20%, as the file has none.",
+            f"The bounds of the total of “{name}” are assumed to be ±20%, as {_why_no_bounds(found)}.",
         )
     return Total(round(estimate, 1), round(estimate * low, 1), round(estimate * high, 1))
+
+
+def _if_not_checked(found: Estimates) -> str:
+    is_checked = found.analysis and found.analysis.deaths
+    return "" if is_checked else " The file does not tell whether they are up to date."
+
+
+def _why_no_bounds(found: Estimates) -> str:
+    if found.analysis:
+        return "the file's are out of date: the projection was changed after its uncertainty analysis was run"
+    return "the file has none"

@@ -130,7 +130,8 @@ def run(
     years = options.infectious_years or inputs.infectious_years
     groups = point_results(model, uncertainty)
     sources = onward(model, runs, years)
-    comparisons = does_it_add_up(inputs, groups)
+    sexes = by_sex(model, runs)
+    comparisons = does_it_add_up(inputs, groups, sexes)
     outcomes = tuple(outcome(model, scenario, runs) for scenario in scenarios)
     return Results(
         inputs=inputs,
@@ -142,7 +143,7 @@ def run(
         onward=sources,
         from_partners=from_partners(model, runs) if runs else {},
         flows=flows(model),
-        sexes=by_sex(model, runs),
+        sexes=sexes,
         comparisons=comparisons,
         ranking=ranking(inputs, runs) if runs else None,
         sensitivity=drivers,

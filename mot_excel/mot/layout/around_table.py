@@ -72,7 +72,7 @@ def _is_total(figure: Figure, table: GroupTable) -> bool:
     """It is worked out from the table, or it stands just below one of its columns and away from its label."""
     cell, label = figure.cell, figure.label.cell
     is_plain = figure.fit <= Fit.BARE
-    if not is_plain and _reads_table(cell, table):
+    if not is_plain and reads_table(cell, table):
         return True
     if not table.rows[-1] < cell.row < table.bottom + _ROWS_OF_TOTALS or cell.col not in table.headers:
         return False
@@ -82,7 +82,7 @@ def _is_total(figure: Figure, table: GroupTable) -> bool:
     return not is_plain and (is_apart or {"total", "incidence"} <= figure.said)
 
 
-def _reads_table(cell: Cell, table: GroupTable) -> bool:
+def reads_table(cell: Cell, table: GroupTable) -> bool:
     read = [area for area in areas(cell.formula or "", cell.sheet, [cell.sheet]) if area.sheet == cell.sheet]
     rows = range(table.rows[0], table.bottom + 1)
     return any(area.holds(row, col) for area in read for row in rows for col in table.headers)

@@ -5,7 +5,7 @@ what its parts mean, and docs/contributing.md how to add one.
 """
 
 from ...language import later
-from ...pages import PERCENT, TENTHS
+from ...pages import PERCENT, TENTHS, YEAR
 from ..model.groups import Group, Route
 from ..model.inputs import Transmission
 from ..model.per_act import MEDICAL_DEFAULTS
@@ -213,17 +213,19 @@ NATIONAL = {field.key: field for field in [
           has_own_reader=True),
     Field("art_heterosexual", later("Heterosexual"), at("O"), WHOLE_PERCENTAGE, "optional",
           Rule("hetero", _WITH_ART_WORDS),
-          later("How much ART lowers heterosexual transmission. Keep the default unless you have national evidence."),
+          later("How much ART lowers heterosexual transmission. The default is for a suppressed virus. If 85% of those"
+                " on ART are suppressed, type 96% × 85% = 82%. Do not lower Spectrum's figure again."),
           heading=_WITH_ART, default=_DEFAULT.art_heterosexual, typed_like="effects", rarely_below=IMPLAUSIBLE_POINTS),
     Field("art_male_male", later("Homosexual"), at("P"), WHOLE_PERCENTAGE, "optional",
           Rule("msm|male_to_male art|reduction", _WITH_ART_WORDS),
-          later("How much ART lowers transmission between men. Keep the default unless you have national evidence."),
+          later("How much ART lowers transmission between men. The default is for a suppressed virus. If 85% of those"
+                " on ART are suppressed, type 90% × 85% = 77%. Do not lower Spectrum's figure again."),
           heading=_WITH_ART, default=_DEFAULT.art_male_male, typed_like="effects", rarely_below=IMPLAUSIBLE_POINTS),
     Field("art_needle", later("IDU"), at("Q"), WHOLE_PERCENTAGE, "optional",
           Rule("injectors|needle art|reduction", _WITH_ART_WORDS),
-          later("How much ART lowers transmission by shared needles. Keep the default unless you have national"
-                " evidence."), heading=_WITH_ART, default=_DEFAULT.art_needle,
-          typed_like="effects", rarely_below=IMPLAUSIBLE_POINTS),
+          later("How much ART lowers transmission by shared needles. The default is for a suppressed virus. If 85% of"
+                " those on ART are suppressed, type 80% × 85% = 68%. Do not lower Spectrum's figure again."),
+          heading=_WITH_ART, default=_DEFAULT.art_needle, typed_like="effects", rarely_below=IMPLAUSIBLE_POINTS),
     Field("sti_rule", later("STI rule"), at("R"), WORDS, "optional", None,
           later("Whose STI prevalence counts. higher: the higher of the group's and its partners'. partner: the"
                 " partners'."), needs_header=True),
@@ -233,6 +235,17 @@ NATIONAL = {field.key: field for field in [
           needs_header=True, rarely_below=IMPLAUSIBLE_POINTS),
     Field("adjustment_to_men", later("Adjustment to female -> male"), at("S"), NUMBER, "optional", None, _ADJUSTMENT,
           needs_header=True, in_template=False),
+]}
+
+#: National figures on which no number of the model depends. `reference_figures.py` finds them.
+FOR_REFERENCE = {field.key: field for field in [
+    Field("year", later("Year of the analysis"), at("T", "D"), Kind("number", YEAR), "optional", None,
+          later("The year that the inputs describe, such as 2023. No number of the model depends on it."),
+          needs_header=True),
+    Field("women_share", later("Women's share of new infections (%)"), at("U"), Kind("percentage", PERCENT, 1),
+          "optional", None,
+          later("The national estimate for ages 15-49, from Spectrum. The model does not use it: its own share is"
+                " compared with it."), needs_header=True, rarely_below=IMPLAUSIBLE_POINTS),
 ]}
 
 # fmt: on
@@ -253,4 +266,4 @@ TOTALS = {
 
 def field_of(key: str) -> Field:
     """A national figure, a column, or the column that a total is under."""
-    return NATIONAL.get(key) or COLUMNS[TOTALS.get(key, key)]
+    return NATIONAL.get(key) or FOR_REFERENCE.get(key) or COLUMNS[TOTALS.get(key, key)]

@@ -17,6 +17,7 @@ from .group_table import Header, seeming_number
 from .header_meaning import understand
 from .headers import Claim, claim, foreign_words, header_terms, is_remark, terms_in
 from .labelled_numbers import Labelled, Value, is_date, labelled_numbers, year_in
+from .reference_labels import reference_named
 from .units import UNITS
 
 #: The topic of the national number on ART, and of coverage too.
@@ -93,7 +94,8 @@ def figures_on(sheet: Sheet) -> list[Figure]:
     """Every labelled number that is about a national figure, with the surest and then the latest first."""
     found = [figure for each in labelled_numbers(sheet, _is_label) for figure in _figures_of(each)]
     found += _typed_in_their_labels(sheet)
-    found = _without_strays(found)
+    # Women's share of new HIV infections has words of the prevalence, and a reader of its own.
+    found = _without_strays([each for each in found if not reference_named(each.label.cell.text)])
     of_diagnosed = shares_of_the_diagnosed(found)
     found = [each._replace(fit=max(each.fit, Fit.DOUBTFUL)) if each in of_diagnosed else each for each in found]
     return sorted(found, key=lambda figure: (figure.fit, -(year_in(figure.label.cell) or 0)))

@@ -17,10 +17,11 @@ from ..vocabulary.matcher import concepts, is_spelling
 from .columns import find_columns
 from .editions import Edition
 from .field import Field
-from .fields import COLUMNS, NATIONAL, TOTALS
+from .fields import COLUMNS, FOR_REFERENCE, NATIONAL, TOTALS
 from .figure_labels import Figure
 from .group_table import GroupTable, Header, is_numeric
 from .national_figures import find_national
+from .reference_figures import find_reference_figures
 from .sheets import MAIN_SHEET
 
 _SEXES = ({"percent_men", "percent_women"}, {"men", "women"})
@@ -103,9 +104,11 @@ def documented_layout(edition: Edition, groups: int) -> Layout:
     columns = _in_template(COLUMNS, edition)
     national = _totals(table, columns, edition)
     if edition.national_row:
-        national |= {key: sheet(edition.national_row, col) for key, col in _in_template(NATIONAL, edition).items()}
+        figures = _in_template(NATIONAL | FOR_REFERENCE, edition)
+        national |= {key: sheet(edition.national_row, col) for key, col in figures.items()}
     else:
-        national |= {key: sheet(rows.stop + 4, col) for col, key in enumerate((*_SETTINGS_BELOW, "prep_effect"), 1)}
+        below = (*_SETTINGS_BELOW, "prep_effect", "year")
+        national |= {key: sheet(rows.stop + 4, col) for col, key in enumerate(below, 1)}
     return Layout(edition, table, columns, national)
 
 
@@ -133,6 +136,8 @@ def find_layout(table: GroupTable, edition: Edition, findings: Findings) -> Layo
     settings = {} if edition.has_national_figures else _settings_below(table)
     conversions = columns.conversions | of_totals | figures.conversions
     national = totals | figures.cells | settings
+    reference = find_reference_figures(table, edition, list(figures.cells.values()), findings)
+    national |= {key: cell for key, cell in reference.items() if cell not in totals.values()}
     return Layout(edition, table, columns.at, national, conversions, figures.headers, figures.unused)
 
 

@@ -24,6 +24,7 @@ from .group_table import GroupTable, Header, headers_in, holds_numbers, is_numer
 from .header_meaning import understand
 from .headers import Claim, claims, header_terms
 from .labelled_numbers import Value, is_date, year_in
+from .reference_labels import reference_named
 
 
 class NationalRow(NamedTuple):
@@ -102,10 +103,14 @@ def _under_headers(table: GroupTable, header_row: int, figures: Sequence[Figure]
     apart = {
         col
         for col, header in headers.items()
-        if header.cell in of_diagnosed or (mentioned_in(header.cell.text) and is_another_figure(header))
+        if header.cell in of_diagnosed or reference_named(header.cell.text) or _is_of_another_figure(header)
     }
     headers = _with_lost_heading({col: header for col, header in headers.items() if col not in apart})
     return NationalRow(row, headers, find_columns(headers, NATIONAL, EDITION_2012, None, findings).without(apart))
+
+
+def _is_of_another_figure(header: Header) -> bool:
+    return bool(mentioned_in(header.cell.text)) and is_another_figure(header)
 
 
 def _rows_under(table: GroupTable, header_row: int) -> list[int]:

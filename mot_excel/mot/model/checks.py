@@ -150,8 +150,12 @@ def _groups_have_their_usual_sex(inputs: Inputs) -> Iterator[Remark]:
             yield Remark("warning", "group_has_other_sex", "women", group.key, (found,))
 
 
+def prevalence_agrees(inputs: Inputs) -> bool:
+    return inputs.prevalence is None or not _differ(inputs.weighted_prevalence, inputs.prevalence, SURVEY_TOLERANCE)
+
+
 def _prevalence_agrees(inputs: Inputs) -> Iterator[Remark]:
-    if inputs.prevalence is not None and _differ(inputs.weighted_prevalence, inputs.prevalence, SURVEY_TOLERANCE):
+    if not prevalence_agrees(inputs):
         found = phrase(
             # Translators: {prevalence} is a cell's address.
             "The groups' weighted prevalence is {weighted_prevalence:.2%}, but {prevalence} gives {stated:.2%}.",

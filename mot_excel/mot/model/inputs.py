@@ -61,6 +61,8 @@ class Inputs:
     groups: tuple[Group, ...]
     adults: float
     prevalence: float | None = None
+    #: Of new infections, by the national estimate. It is only compared with.
+    women_share: float | None = None
     on_art: float | None = None
     #: In place of `on_art`.
     art_coverage: float | None = None

@@ -26,6 +26,7 @@ from .national import name_defaults, read_numbers, read_percentages
 from .needs import needs_of
 from .prep import with_people_on_prep
 from .probabilities import ADJUSTMENTS, derived_again, with_adjustments, with_linked_male_to_male
+from .reference_figures import read_reference_figures
 from .rows.groups import read_rows
 from .sizes import Size, read_sizes
 
@@ -50,6 +51,8 @@ class MainSheet:
     typed: dict[str, dict[str, Entry]]
     #: Every number that was read, with those over which another took precedence.
     read: dict[Key, Entry]
+    #: The figures for reference that are given, by field.
+    reference: dict[str, Entry]
 
     @cached_property
     def coverage(self) -> dict[str | None, Cell]:
@@ -109,6 +112,8 @@ def _main_sheet(
 ) -> MainSheet:
     inputs = with_adjustments(_inputs(layout, groups, typed, national), national, typed.values())
     inputs, derived = derived_again(inputs, entries.book.lost_formulas, national, typed.values())
+    reference = read_reference_figures(layout, entries)
+    inputs = replace(inputs, women_share=value_of(reference.get("women_share")))
     used = [entry for each in (national, *typed.values()) for entry in each.values()]
     return MainSheet(
         layout=layout,
@@ -118,6 +123,7 @@ def _main_sheet(
         national=_without(national, derived),
         typed={group.key: _without(typed[row], derived) for row, group in groups.items()},
         read={entry.cell.key: entry for entry in (*used, *ignored)},
+        reference=reference,
     )
 
 

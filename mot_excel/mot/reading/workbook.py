@@ -49,6 +49,8 @@ class Study:
     spending: tuple[Budget, ...]
     #: Other sources' shares, to validate against.
     sources: tuple[Source, ...]
+    #: That the inputs describe, if the workbook says.
+    year: int | None = None
 
 
 @dataclass(frozen=True)
@@ -113,8 +115,9 @@ def read(book: Book, options: Options) -> Reading:
 
     country = main.entries.text(layout.national["country"]) if "country" in layout.national else ""
     sources = validation.table.sources if validation and validation.table else ()
+    year = int(main.reference["year"].value) if "year" in main.reference else None
     return Reading(
-        study=Study(country, model, scenarios, spending, sources),
+        study=Study(country, model, scenarios, spending, sources, year),
         origin=origin,
         target=Target(book, record, chosen, other_tables, to_fill, output, validation),
         findings=Findings(each for each in findings if not to_fill.pasted.explains(each)),

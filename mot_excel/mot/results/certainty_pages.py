@@ -8,16 +8,18 @@ from ...pages import (
     PERCENT,
     Chart,
     Column,
+    Formatted,
     Page,
     Series,
     Table,
     Value,
 )
 from ...phrases import listed
-from ..analyses.consistency import ACTS_TOLERANCE, MOST_TURNOVER
+from ..analyses.consistency import ACTS_TOLERANCE, MOST_TURNOVER, WOMEN_SHARE_TOLERANCE, Comparison
 from ..analyses.ranking import HOLDS_UP, Ranking
 from ..analyses.run import Results
 from ..layout.sheets import NOT_TRUSTED
+from ..model.checks import SURVEY_TOLERANCE
 from .columns import NO_BOUNDS, group_column, low_to_high
 
 # Translators: a sheet's name, at most 31 characters.
@@ -92,7 +94,7 @@ def adds_up_page(results: Results) -> Page:
             _("Those they are partners of"),
         ),
     }
-    tables = []
+    tables = [_national_table(results)]
     for check, (title, value, against) in kinds.items():
         found = [each for each in results.comparisons if each.check == check]
         columns = [
@@ -103,8 +105,9 @@ def adds_up_page(results: Results) -> Page:
             Column(_("Adds up?")),
         ]
         rows: list[list[Value]] = [
-            [results.label([each.group]), each.value, each.against, each.ratio, _("no") if each.remark else _("yes")]
+            [results.label([each.group]), each.value, each.against, each.ratio, _verdict(each)]
             for each in found
+            if each.group
         ]
         tables.append(Table(title, columns, rows, note=" ".join(each.remark.message for each in found if each.remark)))
     note = _(
@@ -115,3 +118,35 @@ def adds_up_page(results: Results) -> Page:
         tolerance=ACTS_TOLERANCE,
     )
     return Page(_ADDS_UP, _("Does it add up?"), [note], [table for table in tables if table.rows])
+
+
+def _verdict(comparison: Comparison) -> str:
+    return _("yes") if comparison.adds_up else _("no")
+
+
+def _national_table(results: Results) -> Table:
+    figures = {
+        "prevalence": (_("HIV prevalence"), FINE_PERCENT),
+        "new_infections": (_("New infections in a year"), COUNT),
+        "women_share": (_("Women's share of new infections"), PERCENT),
+    }
+    found = [each for each in results.comparisons if each.check in figures]
+    rows: list[list[Value]] = []
+    for each in found:
+        name, shown = figures[each.check]
+        rows.append([name, Formatted(each.value, shown), Formatted(each.against, shown), each.ratio, _verdict(each)])
+    columns = [
+        Column(_("National figure")),
+        Column(_("From the groups"), DECIMAL),
+        Column(_("National estimate"), DECIMAL),
+        Column(_("Ratio"), DECIMAL),
+        Column(_("Adds up?")),
+    ]
+    rules = _(
+        "The estimate of new infections is the middle of their range. A “no” is given where they are outside it,"
+        " where prevalence is over {prevalence:.0%} off, and where women's share is over {points:.0f} points off.",
+        prevalence=SURVEY_TOLERANCE,
+        points=100 * WOMEN_SHARE_TOLERANCE,
+    )
+    note = " ".join([rules, *(each.remark.message for each in found if each.remark)])
+    return Table(_("The groups against the national estimates"), columns, rows, note=note)

@@ -33,6 +33,7 @@ def as_json(computation: Computation, output: Path) -> dict[str, Any]:
         "language": computation.language,
         "sha256": computation.sha256,
         "country": reading.study.country,
+        "year": reading.study.year,
         "edition": reading.origin.edition.name,
         "sti_rule": reading.study.model.rule,
         "sti_rule_decided_by": reading.origin.rule_decided_by,
@@ -42,6 +43,7 @@ def as_json(computation: Computation, output: Path) -> dict[str, Any]:
         "fits_range": results.fits_range,
         "range_assumed": results.inputs.total_range_is_assumed,
         **_sexes(results.sexes),
+        "national_women_share": results.inputs.women_share,
         "groups": [_group(computation, index, row) for index, row in enumerate(results.groups)],
         "uncertainty": _uncertainty(computation),
         "gap": gap_json(computation.gap),
@@ -96,7 +98,7 @@ def _comparison(comparison: Comparison) -> dict[str, Any]:
         "value": comparison.value,
         "against": comparison.against,
         "ratio": comparison.ratio,
-        "ok": comparison.remark is None,
+        "ok": comparison.adds_up,
     }
 
 

@@ -109,7 +109,8 @@ _DATA = [
                 " multiply each"
                 " by the share of people on ART who are suppressed: with 85% suppressed, type 96% × 85% = 82%. Then"
                 " give"
-                " everyone on ART as the number on ART, or suppression is counted twice."
+                " everyone on ART as the number on ART, or suppression is counted twice. A reduction from Spectrum is"
+                " for everyone on ART, so do not lower it again."
             )
         ),
     ),

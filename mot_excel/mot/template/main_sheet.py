@@ -9,7 +9,7 @@ from ...spreadsheet.cells import Cell, Content
 from ...spreadsheet.drafting.charts import Plotted, Source, add_chart, chart_height
 from ...spreadsheet.drafting.draft import Draft, DraftSheet, Role, widened
 from ..layout.field import Field
-from ..layout.fields import COLUMNS, NATIONAL, field_of
+from ..layout.fields import COLUMNS, FOR_REFERENCE, NATIONAL, field_of
 from ..layout.formulas import Calculated, Formulas
 from ..layout.main_sheet import Layout
 from ..layout.references import References
@@ -30,6 +30,9 @@ _LEGEND: dict[int, tuple[Role, str]] = {
     8: ("optional", later("Optional")),
     9: ("calculated", later("Calculated")),
 }
+
+#: A longer note would run off the screen, and is wrapped.
+_LONGEST_LINE = 270
 
 #: Numbers by field.
 _Typed = Mapping[str, float]
@@ -62,7 +65,8 @@ def _columns(layout: Layout) -> list[tuple[int, Field]]:
 
 
 def _national_columns(layout: Layout) -> list[tuple[int, Field]]:
-    placed = ((cell.col, NATIONAL[key]) for key, cell in layout.national.items() if key in NATIONAL)
+    fields = NATIONAL | FOR_REFERENCE
+    placed = ((cell.col, fields[key]) for key, cell in layout.national.items() if key in fields)
     return sorted(placed, key=lambda item: item[0])
 
 
@@ -102,7 +106,10 @@ def _add_title(sheet: DraftSheet, note: str) -> None:
     for col, (role, text) in _LEGEND.items():
         sheet.put(2, col, _(text), role)
     sheet.put(2, 11, _("Select a cell to see its help. The Guide sheet has definitions and sources."), "small")
-    sheet.put(4, 3, note, "small")
+    if len(note) > _LONGEST_LINE:
+        sheet.put(4, 3, note, "text", span=15)
+    else:
+        sheet.put(4, 3, note, "small")
     for thin in (1, 3, 5, 9, 10, 11, 12):
         sheet.grid.heights[thin] = 3
     if not note:

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from ...spreadsheet.words import plain, unaccented
 from ...wordings import languages
 
-Subject = Literal["groups", "routes", "headers", "figures", "scenario_inputs", "sheets"]
+Subject = Literal["groups", "routes", "headers", "figures", "scenario_inputs", "sheets", "reference"]
 #: The tables that each subject is read with. Where two have the same wording, the later one takes precedence.
 TABLES: dict[Subject, tuple[str, ...]] = {
     "groups": ("everywhere", "groups"),
@@ -19,6 +19,7 @@ TABLES: dict[Subject, tuple[str, ...]] = {
     "figures": ("everywhere", "columns", "national", "units", "figures"),
     "scenario_inputs": ("everywhere", "columns", "national", "units", "scenario_inputs"),
     "sheets": ("everywhere", "columns", "sheets"),
+    "reference": ("everywhere", "reference"),
 }
 FILLER, _GAP = "filler", "..."
 _LONGEST_WORD = 40

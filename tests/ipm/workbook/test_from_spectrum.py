@@ -2,12 +2,12 @@ from pathlib import Path
 
 import pytest
 
-from helpers import cli
+from helpers import as_json, cli
 from mot_excel.findings import Findings
 from mot_excel.ipm.workbook.reader import read
 from mot_excel.spectrum import read_spectrum
 from mot_excel.spreadsheet.reading.formats import open_book
-from projections import projection
+from projections import BOUNDS, projection
 
 
 def new(*files):
@@ -34,6 +34,19 @@ def test_each_file_is_a_province_in_that_order():
 def test_nobody_is_counted_twice(region, words):
     result = new(projection("s.PJNZ", region="South"), projection("other.PJNZ", region=region))
     assert result.exit_code == 1 and words in result.stderr and "other.PJNZ" in result.stderr
+
+
+def test_a_fit_keeps_spectrums_art_coverage():
+    # 6,720 × 2.3 of 16,800 is 92%.
+    new(projection("s.PJNZ", single=2.3))
+    (province,) = as_json("ipm", "fit", "a.xlsx")["provinces"]
+    assert province["parameters"]["art"]["mean"] == pytest.approx(0.92, abs=0.01)
+
+
+def test_bounds_that_are_out_of_date_are_not_used():
+    result = new(projection("s.PJNZ", bounds=BOUNDS.replace("1458", "2500")))
+    (province,) = read(open_book(Path("a.xlsx").read_bytes()), Findings()).country.provinces
+    assert (province.total.low, province.total.high) == (896, 1_344) and "out of date" in result.stderr
 
 
 def test_the_year_goes_with_the_files():

@@ -11,7 +11,7 @@ from ....spreadsheet.cells import Cell
 from ....spreadsheet.entries.entry import Entry
 from ....spreadsheet.precedents import Key
 from ...layout.field import WORDS, Field
-from ...layout.fields import COLUMNS, NATIONAL, SIZE_FIELDS, field_of
+from ...layout.fields import COLUMNS, FOR_REFERENCE, NATIONAL, SIZE_FIELDS, field_of
 from ...layout.formulas import Calculated
 from ...layout.range_fields import ENDS_OF, OPTIONAL_SETTINGS, RANGE_COLUMNS, SETTINGS
 from ...model.groups import Ends, Group, Range
@@ -33,6 +33,7 @@ def inputs_as_read(
     main: MainSheet, ranges: RangesSheet, model: Model, kept: Sequence[Calculated], findings: Findings
 ) -> list[Input]:
     layout, read = main.layout, main.read | ranges.read
+    read |= {entry.cell.key: entry for entry in main.reference.values()}
     of_groups = Provenance.of_table(main.entries, read, layout.table, layout.columns, COLUMNS)
     of_country = _national_row(main, read)
     of_ranges = None
@@ -41,6 +42,8 @@ def inputs_as_read(
         of_ranges = Provenance.of_table(ranges.entries, read, ranges.table, columns, RANGE_COLUMNS)
 
     found = list(_national(main, ranges, model, of_country, of_ranges))
+    for key, entry in main.reference.items():
+        found.append(of_country.describe(_input(FOR_REFERENCE[key], entry.value, "typed"), entry.cell))
     for group in model.inputs.groups:
         found += _of_group(main, model, group, of_groups)
     found += _settings(ranges, model, of_ranges)
@@ -77,9 +80,9 @@ def _national_row(main: MainSheet, read: Mapping[Key, Entry]) -> Provenance:
 
 
 def _not_listed(main: MainSheet) -> list[Cell]:
-    """Cells that are read, and have no line of their own: words, and a range that Input-Ranges repeats."""
+    """Cells that are read, and have no line of their own: words, a range that Input-Ranges repeats, a bad year."""
     layout = main.layout
-    national = [key for key, field in NATIONAL.items() if field.kind is WORDS] + ["low", "high"]
+    national = [key for key, field in NATIONAL.items() if field.kind is WORDS] + ["low", "high", *FOR_REFERENCE]
     columns = [key for key, field in COLUMNS.items() if field.kind is WORDS]
     cells = [layout.national[key] for key in national if key in layout.national]
     cells += [cell for col in layout.table.beside for cell in layout.table.column(col)]
