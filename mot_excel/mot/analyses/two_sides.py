@@ -123,10 +123,17 @@ def _link(name: str, changed: tuple[str, ...], following: tuple[str, ...], befor
 
 def remark_on(linked: Sequence[Link], scenario: str, inputs: Inputs) -> Remark:
     said = [_reason(link, inputs) for link in linked]
+    if any(_reaches_every_act(link, inputs) for link in linked):
+        said.append(phrase("A share unprotected stops at 100%."))
     opening = phrase("In “{scenario}”, one side of sex work follows the other.", scenario=scenario)
     remedy = phrase("To set both sides yourself, give each a row.")
     first = linked[0]
     return Remark("note", "other_side_of_sex_work_follows", first.input, first.following[0], (opening, *said, remedy))
+
+
+def _reaches_every_act(link: Link, inputs: Inputs) -> bool:
+    most_unprotected = max(1 - inputs.by_key[key].protected for key in link.following)
+    return link.input == "protected" and most_unprotected * (link.factor or 0) > 1
 
 
 def _reason(link: Link, inputs: Inputs) -> Phrase:

@@ -196,3 +196,27 @@ def test_other_formulas_that_read_a_changed_input_are_named():
     both = rows | {"Scenarios!B12": "MSM; Female partners of MSM"}
     findings = results(edited(JAMAICA, {"H21": "=H20/20"} | HALF_THE_RISK | both))["findings"]
     assert not [each for each in findings if "work them out again" in each["message"]]
+
+
+def test_a_formula_for_the_number_on_art_is_not_named_since_coverage_stays():
+    rows = {"Scenarios!B12": "MSM", "Scenarios!C12": "HIV prevalence"}
+    findings = results(edited(JAMAICA, {"N20": "=G20*H20/2"} | HALF_THE_RISK | rows))["findings"]
+    assert not [each for each in findings if "work them out again" in each["message"]]
+
+
+def test_a_number_on_art_is_judged_by_those_who_have_hiv_in_the_scenario():
+    result = results(
+        with_scenario(
+            ("a", "MSM", "Size", None, 2),
+            ("a", "MSM", "Number on ART", None, 1),
+            ("b", "MSM", "Size", None, 2),
+            ("b", "MSM", "Number on ART", 1.5 * living(20)),
+        )
+    )
+    assert "lowers “ART coverage”" in said(result, "E7") and "Other rows add people with HIV" in said(result, "E7")
+    assert not said(result, "D9")
+
+
+def test_coverage_for_all_replaces_a_national_number_with_a_warning():
+    result = results(with_scenario(("a", "All", "ART coverage", "90%"), ("a", "All", "Number on ART", None, 1.1)))
+    assert "Rows 7 and 6 of this scenario both change" in said(result, "D6")

@@ -112,3 +112,8 @@ def test_a_run_in_which_one_side_had_no_unprotected_acts_follows_as_the_point_es
     some = runs(model(SELLERS, BUYERS), 2, {"sex_workers": {"protected": [1, 0.5]}})
     clients = result(condoms(SEX_WORKERS, 1), runs=some).groups[1]
     assert astuple(clients.averted_bounds) == approx([450 * 0.2 * 0.01] * 3)
+
+
+@pytest.mark.parametrize(("share", "stops"), [(0.4, True), (0.6, False)])
+def test_the_note_says_when_the_side_that_follows_has_no_protection_left_to_lose(share, stops):
+    assert ("stops at 100%" in result(condoms(CLIENTS, share)).remarks[0].message) == stops

@@ -21,7 +21,7 @@ _FIELDS = {
 
 def report_linked_inputs(main: MainSheet, scenario: Scenario, findings: Findings) -> None:
     changed = {cell.key: cell for change in scenario.changes for cell in _cells(main, change.input, change.groups)}
-    linked = [cell for cell in _input_formulas(main) if cell.key not in changed]
+    linked = [cell for cell in _input_formulas(main, scenario) if cell.key not in changed]
     if left := readers_of(main.entries.book, changed.values(), linked):
         findings.note(
             left,
@@ -42,11 +42,14 @@ def _cells(main: MainSheet, name: str, groups: tuple[str, ...] | None) -> Iterat
         yield from filter(None, [*cells, main.layout.national.get(field) if groups is None else None])
 
 
-def _input_formulas(main: MainSheet) -> list[Cell]:
+def _input_formulas(main: MainSheet, scenario: Scenario) -> list[Cell]:
     """Probabilities that a scenario derives or scales are not among them."""
     fields = {field for lever in LEVERS for field in _FIELDS.get(lever.input, (lever.input,))}
     if not main.inputs.transmission.male_to_male:
         fields.remove("male_to_male")
+    if not any(change.is_art for change in scenario.changes):
+        # Coverage stays, so a number on ART does follow a size or a prevalence.
+        fields -= set(_FIELDS["on_art"])
     cells = [
         entry.cell for typed in (main.national, *main.typed.values()) for key, entry in typed.items() if key in fields
     ]

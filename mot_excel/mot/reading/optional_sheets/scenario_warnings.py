@@ -1,6 +1,7 @@
 """Scenarios that can be computed, but that are probably not what was meant."""
 
 from collections.abc import Sequence
+from operator import ge
 from typing import NamedTuple
 
 from ....findings import Findings
@@ -76,7 +77,7 @@ def _warn_of_both(earlier: ChangeRow, later: ChangeRow, findings: Findings) -> N
 
 def _warn_of_change(inputs: Inputs, changed: Inputs, moved: Moved, cell: Cell, findings: Findings) -> None:
     change = moved.change
-    _warn_if_lowered(_protection(inputs, change), _protection(changed, change), change, cell, findings)
+    _warn_if_lowered(_protection(inputs, change), _protection(changed, change), moved, cell, findings)
     groups = [changed.by_key[key] for key in change.groups or ()]
     with_hiv = min((group.living_with_hiv for group in groups), default=changed.living_with_hiv)
     if change.input == "on_art" and not change.multiplies and change.amount > with_hiv + 0.5:
@@ -110,7 +111,7 @@ def _protection(inputs: Inputs, change: Change) -> dict[Phrase, float]:
 
 
 def _warn_if_lowered(
-    today: dict[Phrase, float], after: dict[Phrase, float], change: Change, cell: Cell, findings: Findings
+    today: dict[Phrase, float], after: dict[Phrase, float], moved: Moved, cell: Cell, findings: Findings
 ) -> None:
     lowered = [
         # Translators: an item in a list of groups, with the level today and in the scenario.
@@ -120,8 +121,13 @@ def _warn_if_lowered(
     ]
     if not lowered:
         return
-    problem = phrase("This lowers “{name}” for {names}.", name=phrase(change.name), names=listed(lowered))
-    if change.multiplies:
+    change = moved.change
+    name = phrase("ART coverage") if change.is_art else phrase(change.name)
+    problem = phrase("This lowers “{name}” for {names}.", name=name, names=listed(lowered))
+    keeps_number = change.input == "on_art" and (moved.is_nothing or all(map(ge, moved.after, moved.before)))
+    if keeps_number:
+        hint = phrase("Other rows add people with HIV. Delete this row to keep today's coverage.")
+    elif change.multiplies:
         hint = phrase("“Multiply by” is a factor: 1.2 adds a fifth.")
     else:
         hint = phrase("“Set to” is the new level, not a rise.")
