@@ -15,6 +15,7 @@ from ..reading.xlsx import XlsxBook
 from ..references import Area
 from .calculation_chain import prune_calculation_chain
 from .chart_caches import refresh_charts
+from .comments import add_comments
 from .dependents import Changed, dependents
 from .extending import extend_rules, extend_series, list_offered, offer_list
 from .file_type import make_ordinary
@@ -41,6 +42,7 @@ class Editor:
         self._written: set[Key] = set()
         self._grafted: set[str] = set()
         self._dissolved: list[Cell] = []
+        self._comments: dict[str, dict[tuple[int, int], str]] = {}
         self._formulas_removed = False
         self._emptied: list[Cell] = []
         package = self._book.package
@@ -77,6 +79,10 @@ class Editor:
     def set_format(self, cell: Cell, number_format: str) -> None:
         element = self._sheet(cell.sheet).cell(cell.row, cell.col)
         element.set("s", str(self._styles.with_format(integer(element, "s"), number_format)))
+
+    def add_comment(self, cell: Cell, text: str) -> None:
+        """Below the one that the cell has, if any."""
+        self._comments.setdefault(cell.sheet, {})[cell.row, cell.col] = text
 
     def copy_style(self, source: Cell, target: Cell) -> None:
         sheet = self._sheet(source.sheet)
@@ -134,6 +140,7 @@ class Editor:
         formulas = [cell for cell in inputs if cell.formula]
         needed = {cell.key for cell in formulas} | Precedents(self._original).behind(formulas)
         self._empty_dissolved_arrays()
+        self._write_comments()
         self._finish_workbook_part()
         self._flush()
         self._recalculate([*recalculate, *dependents(book, self._changed, self._written, self._grafted, needed)])
@@ -168,6 +175,10 @@ class Editor:
         for cell in self._dissolved:
             if cell.key not in self._written and cell.number is not None:
                 self.set_saved_value(cell, None)
+
+    def _write_comments(self) -> None:
+        for name, texts in self._comments.items():
+            add_comments(self._book.package, self._book.parts[name], self._sheet(name).root, texts)
 
     def _finish_workbook_part(self) -> None:
         book = self._book

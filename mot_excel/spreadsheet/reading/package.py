@@ -171,8 +171,9 @@ class Package:
         return next(own, None) or next(by_extension, "")
 
     def free_name(self, like: str) -> str:
-        stem = re.sub(r"\d*\.xml$", "", like)
-        return next(name for n in count(1) if (name := f"{stem}{n}.xml") not in self)
+        numbered, extension = posixpath.splitext(like)
+        stem = numbered.rstrip("0123456789")
+        return next(name for n in count(1) if (name := f"{stem}{n}{extension}") not in self)
 
     def relationships(self, part: str) -> list[Relationship]:
         """Where a part points within the package ('' is the package itself). Links outside are left alone."""
