@@ -29,6 +29,7 @@ def compute(
     infectious_years: float | None = None,
     sheet: str | Sequence[str] | None = None,
     language: str | None = None,
+    calibrate: bool = False,
 ) -> dict[str, Any]:
     """Writes a computed copy of a workbook, and returns what `mot-excel compute --json` prints.
 
@@ -45,6 +46,7 @@ def compute(
         infectious_years=infectious_years,
         sheets=_sheets(sheet),
         language=language,
+        calibrate=calibrate,
     )
     outcome = compute_file(Path(path), None if output is None else Path(output), options, cores())
     if has_errors(outcome.findings):

@@ -14,6 +14,7 @@ from mot_excel.mot.layout.record import FORMAT
 
 FORMAT_1 = ROOT / "tests" / "fixtures" / "format-1"
 MODEL = "--iterations --seed --sti-rule --ignore-range --free-prevalence --infectious-years --sheet --language"
+MODEL += " --calibrate"
 FLAGS = {
     "compute": f"-o --output --json --report --figures {MODEL}",
     "check": f"--json {MODEL}",
@@ -43,7 +44,8 @@ def test_the_librarys_names():
         name: " ".join(inspect.signature(getattr(mot_excel, name)).parameters) for name in ("check", "compute", "new")
     } == {
         "check": "path sheet language",
-        "compute": "path output iterations seed sti_rule ignore_range free_prevalence infectious_years sheet language",
+        "compute": "path output iterations seed sti_rule ignore_range free_prevalence infectious_years sheet language"
+        " calibrate",
         "new": "path example country spectrum year language",
     }
 
@@ -88,6 +90,8 @@ def test_the_json_of_compute():
         "findings": FINDING,
     }
     assert_has(compute(edited(JAMAICA, {"Spending!B7": 1, "R17": 500})), keys)
+    calibration = {"calibration": "factor earlier_factors", "calibration.cells": "field group sheet cell was"}
+    assert_has(compute(JAMAICA, "--calibrate"), calibration)
     assert_has(compute("missing.xlsx", status=1), {"": "input ok output", "findings": FINDING})
     assert_has(as_json("check", JAMAICA), {"": "input ok", "findings": FINDING})
 
@@ -99,7 +103,7 @@ def test_the_columns_of_a_batch_summary():
     spreads = " ".join(f"{what}_{end}" for what in ("share", "new_infections") for end in BOUNDS.split())
     names = (
         "workbook status country edition sti_rule key label size new_infections share per_100k saved_results_differing"
-        " output findings"
+        " output findings calibration_factor"
     )
     assert_has(row, {"": f"{names} {spreads}"})
 

@@ -8,7 +8,20 @@ from typing import TYPE_CHECKING
 
 from ..findings import Message, has_errors
 from ..language import _, later
-from ..pages import COUNT, FINDINGS_SHEET, PERCENT, TENTHS, Chart, Column, Page, Series, Table, Value, severity_name
+from ..pages import (
+    COUNT,
+    DECIMAL,
+    FINDINGS_SHEET,
+    PERCENT,
+    TENTHS,
+    Chart,
+    Column,
+    Page,
+    Series,
+    Table,
+    Value,
+    severity_name,
+)
 from ..spreadsheet.drafting.draft import Draft
 from ..spreadsheet.drafting.page_sheets import add_page
 from ..spreadsheet.saving import csv_bytes
@@ -70,6 +83,7 @@ class Entry:
     total: float | None = None
     #: Results that the workbook saved and that differ from ours.
     differences: int | None = None
+    calibration_factor: float | None = None
     groups: Sequence[Sequence[Value]] = ()
     modes: Sequence[float] = ()
     #: None where there are no bounds.
@@ -94,6 +108,7 @@ def entry_of(name: str, computation: "Computation") -> Entry:
         sti_rule=reading.study.model.rule,
         total=results.total,
         differences=len(reading.target.main.audit.differences),
+        calibration_factor=results.inputs.calibrated_by if results.inputs.calibration_factors else None,
         groups=groups,
         modes=modes,
         bounds_trusted=not results.has_untrusted_bounds if results.uncertainty else None,
@@ -126,12 +141,13 @@ def summary_files(entries: Sequence[Entry]) -> dict[str, bytes]:
         "output",
         "findings",
         "bounds_trusted",
+        "calibration_factor",
     ]
     rows: list[list[Value]] = []
     for e in entries:
         before = [e.workbook, e.status, e.country, e.edition, e.sti_rule]
         after: list[Value] = [e.differences, e.output, " | ".join(map(str, e.findings))[:32_000]]
-        after.append(_TRUSTED[e.bounds_trusted])
+        after += [_TRUSTED[e.bounds_trusted], e.calibration_factor]
         rows += [[*before, *group, *after] for group in e.groups or [[None] * len(GROUP_COLUMNS)]]
     draft = Draft()
     for page in (_workbooks(entries), comparison(entries), _groups(entries), _findings(entries)):
@@ -144,9 +160,19 @@ def _workbooks(entries: Sequence[Entry]) -> Page:
         *map(Column, (_("Workbook"), _("Status"), _("Country"), _("Edition"), _("STI rule"))),
         Column(_("New infections"), COUNT),
         Column(_("Saved results that differ"), COUNT),
+        Column(_("Calibration factor"), DECIMAL),
     ]
     rows = [
-        [e.workbook, _(_STATUSES[e.status]), e.country, e.edition, _(e.sti_rule), e.total, e.differences]
+        [
+            e.workbook,
+            _(_STATUSES[e.status]),
+            e.country,
+            e.edition,
+            _(e.sti_rule),
+            e.total,
+            e.differences,
+            e.calibration_factor,
+        ]
         for e in entries
     ]
     note = _(

@@ -32,6 +32,11 @@ _MODEL_OPTIONS = [
         default="auto",
         help="Whose STI prevalence counts.  [default: auto]",
     ),
+    click.option(
+        "--calibrate",
+        is_flag=True,
+        help="Multiply the copy's sexual and needle probabilities by the factor that fits the range of new infections.",
+    ),
     click.option("--ignore-range", is_flag=True, help="Keep runs whose total is outside the range of new infections."),
     click.option("--free-prevalence", is_flag=True, help="Do not hold adult prevalence fixed in the runs."),
     click.option(

@@ -27,6 +27,7 @@ class Options:
     sti_rule: Literal["auto", "partner", "higher"] = "auto"
     ignore_range: bool = False
     free_prevalence: bool = False
+    calibrate: bool = False
     infectious_years: float | None = None
     #: Where several sheets hold a table, or ranges, those to use.
     sheets: tuple[str, ...] = ()

@@ -51,6 +51,10 @@ def evaluate(
         reading = read(book, options)
         if isinstance(book, ConvertedBook):
             report_lost_probabilities(reading.origin.main, book, findings)
+        if options.calibrate:
+            from .calibrate import calibrated
+
+            reading = calibrated(reading, options)
         study = reading.study
         results = run(study.model, options, study.scenarios, study.spending, threads, progress)
         findings.extend([*reading.findings, *map(reading.origin.locate, results.remarks)])

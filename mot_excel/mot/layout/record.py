@@ -19,6 +19,7 @@ from ...spreadsheet.our_sheets import our_sheet
 from ...spreadsheet.references import respelled, shape
 from ..model.inputs import Inputs
 from ..options import STI_RULES, StiRule
+from .calibration import Calibration, calibration_in
 from .fields import COLUMNS, NATIONAL
 from .main_sheet import Layout
 from .range_fields import OPTIONAL_SETTINGS, RANGE_COLUMNS, SETTINGS
@@ -26,8 +27,13 @@ from .range_fields import OPTIONAL_SETTINGS, RANGE_COLUMNS, SETTINGS
 RECORD_SHEET = "mot-excel record"
 #: A release that knows only format 1 would not know the sheets of a copy in another language.
 _FORMAT_OF_LANGUAGES = 2
+#: An earlier release would forget the calibration, and give its total as an independent result.
+_FORMAT_OF_CALIBRATION = 3
 #: A new field raises it, since an earlier release would pass the field over.
-FORMAT = max(each.since_format for fields in (COLUMNS, NATIONAL, RANGE_COLUMNS, SETTINGS) for each in fields.values())
+FORMAT = max(
+    _FORMAT_OF_CALIBRATION,
+    *(each.since_format for fields in (COLUMNS, NATIONAL, RANGE_COLUMNS, SETTINGS) for each in fields.values()),
+)
 #: How a formula of ours reads a number that was typed as text.
 _TEXT_AS_NUMBER = re.compile(r'(IF\(#="([^"]*)",)([\d.E+-]+)(?=,#\))')
 
@@ -41,6 +47,7 @@ class Record:
     audit: dict[str, str] = field(default_factory=dict)
     #: The fields whose formulas were pasted over with their values, which the copy still has.
     pasted: frozenset[str] = frozenset()
+    calibration: Calibration = field(default_factory=Calibration)
     #: The sheets that were chosen with --sheet, which later runs keep to.
     sheets: tuple[str, ...] = ()
     #: The digest of each other table, as it was then.
@@ -58,7 +65,7 @@ class Record:
         """Without what was found on another of the workbook's tables."""
         if self.main == sheet or self.main not in others:
             return self
-        return replace(self, sti_rule=None, audit={}, pasted=frozenset())
+        return replace(self, sti_rule=None, audit={}, pasted=frozenset(), calibration=Calibration())
 
     def wrote(self, field: str, cell: Cell) -> bool:
         if cell.formula is None or not self.formulas:
@@ -81,9 +88,11 @@ class Record:
             add_page(draft, self._page(), name)
 
     def _page(self) -> Page:
-        rows: list[tuple[Value, ...]] = [("format", str(self.format), None), ("sti_rule", self.sti_rule, None)]
+        earliest = max(self.format, _FORMAT_OF_CALIBRATION) if self.calibration else self.format
+        rows: list[tuple[Value, ...]] = [("format", str(earliest), None), ("sti_rule", self.sti_rule, None)]
         rows.append(("formulas", " ".join(sorted(self.formulas)), None))
         rows += [("pasted", " ".join(sorted(self.pasted)), None)] if self.pasted else []
+        rows += self.calibration.rows()
         rows += [("main", self.main, None)] if self.main else []
         rows += [("sheet", name, None) for name in self.sheets]
         rows += [("passed_over", sheet, digest) for sheet, digest in self.passed_over.items()]
@@ -164,6 +173,7 @@ def read_record(book: Book) -> Record:
         formulas=frozenset(items.get("formulas", "").split()),
         audit=listed_as("audit"),
         pasted=frozenset(items.get("pasted", "").split()),
+        calibration=calibration_in(rows),
         language=remembered_language(book) or "en",
         pages=listed_as("page"),
         passed_over=listed_as("passed_over"),

@@ -79,6 +79,8 @@ class Inputs:
     art_coverage_range: Range = 0
     prep_effect_range: Range = 0
     art_effect_range: Range = 0
+    #: Of each calibration. The sexual and needle probabilities include the last.
+    calibration_factors: tuple[float, ...] = ()
     iterations: int = DEFAULT_ITERATIONS
     infectious_years: float = DEFAULT_INFECTIOUS_YEARS
 
@@ -130,6 +132,10 @@ class Inputs:
     def middle_of_range(self) -> float | None:
         """Of new infections. None unless both ends are given."""
         return sum(self.total_range) / 2 if len(self.total_limits) == 2 else None
+
+    @property
+    def calibrated_by(self) -> float:
+        return self.calibration_factors[-1] if self.calibration_factors else 1
 
     @property
     def has_prep(self) -> bool:

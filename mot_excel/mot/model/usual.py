@@ -7,6 +7,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from .calibration import GROUP_PROBABILITIES, NATIONAL_PROBABILITIES, is_calibrated
 from .groups import STANDARD, Group
 from .inputs import Inputs, ratio
 
@@ -77,6 +78,9 @@ def band_of(inputs: Inputs, key: str | None, field: str) -> Band | None:
         return _of_prevalence(usual, inputs, inputs.by_key[key])
     if field == "all_on_art":
         return usual.band.times(inputs.living_with_hiv) if inputs.living_with_hiv else None
+    if field in NATIONAL_PROBABILITIES or (key and field in GROUP_PROBABILITIES and is_calibrated(inputs.by_key[key])):
+        # A calibration answers for its own factor.
+        return usual.band.times(inputs.calibrated_by)
     return usual.band
 
 

@@ -26,7 +26,7 @@ def read_numbers(layout: Layout, entries: Entries, record: Record) -> dict[str, 
             continue
         if entry := entries.number(cell, _called(field), people=field.kind is PEOPLE, most=field.kind.most or 0):
             found[field.key] = entry
-            _warn_if_likely_percent(entries, field, entry)
+            _warn_if_likely_percent(entries, field, entry, record.calibration.factor)
     return found
 
 
@@ -61,8 +61,8 @@ def _called(field: Field) -> Phrase:
     return phrase("“{name}”", name=field.name)
 
 
-def _warn_if_likely_percent(entries: Entries, field: Field, entry: Entry) -> None:
-    if field.kind is CHANCE and entry.value > _HIGHEST_LIKELY_PER_ACT:
+def _warn_if_likely_percent(entries: Entries, field: Field, entry: Entry, calibrated_by: float) -> None:
+    if field.kind is CHANCE and entry.value > _HIGHEST_LIKELY_PER_ACT * max(calibrated_by, 1):
         problem = phrase(
             "“{name}”: the value is {value:g}, or {value:.0%} in a single act.", name=field.name, value=entry.value
         )

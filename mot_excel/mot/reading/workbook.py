@@ -23,6 +23,7 @@ from ..model.incidence import Model
 from ..options import STI_RULES, Options
 from .as_read.elsewhere import report_units_elsewhere
 from .as_read.inputs import inputs_as_read
+from .calibration import calibration_in_force
 from .main_sheet import MainSheet, read_main_sheet
 from .missing_figures import report_figures_not_used
 from .national import name_prep_default
@@ -85,6 +86,7 @@ def read(book: Book, options: Options) -> Reading:
     record = _with_passed_over(record, book, layout.sheet.name, other_tables, options, findings)
     record = record.of(layout.sheet.name, other_tables)
     main = read_main_sheet(book, layout, record, findings)
+    record = replace(record, calibration=calibration_in_force(main, record.calibration, findings))
 
     others = OtherSheets(book, [layout.sheet.name, *other_tables], chosen, main.inputs.groups, findings)
     ranges = read_ranges(main, others, findings)
@@ -103,7 +105,8 @@ def read(book: Book, options: Options) -> Reading:
         report_figures_not_used(main, others, None, findings)
     Findings(without_repeats(findings)).stop_on_errors()
 
-    models = {rule: Model(ranges.inputs, rule) for rule in STI_RULES}
+    inputs = replace(ranges.inputs, calibration_factors=record.calibration.factors)
+    models = {rule: Model(inputs, rule) for rule in STI_RULES}
     rule, decided_by = choose_rule(main, models, record, options, findings)
     model = models[rule]
     scenarios = read_scenarios(model, others, scenarios_sheet) if scenarios_sheet else ()

@@ -8,6 +8,7 @@ from ...pages import TEXT, WHOLE_PERCENT, show
 from ...phrases import listed, quoted
 from ..analyses.without_range import InputWithoutRange
 from ..layout.fields import NATIONAL
+from ..model.calibration import NATIONAL_PROBABILITIES, is_calibrated
 from ..model.estimates import GroupResult
 from ..model.inputs import Inputs, Transmission
 
@@ -22,11 +23,14 @@ PER_ACT_2005 = {
 }
 
 
-def other_than_defaults(transmission: Transmission) -> str | None:
+def other_than_defaults(transmission: Transmission, calibrated_by: float = 1) -> str | None:
     """Names each figure of transmission that is not the manual's. A typed-over example may have left one behind."""
     defaults = {key: field.default for key, field in NATIONAL.items() if field.default}
     # The manual has no PrEP.
     del defaults["prep_effect"]
+    # A calibration has a sentence of its own.
+    defaults["male_to_female"] *= calibrated_by
+    defaults["needle"] *= calibrated_by
     defaults["female_to_male"] = transmission.derived_female_to_male
     defaults["male_to_male"] = transmission.derived_male_to_male
     items = []
@@ -34,7 +38,8 @@ def other_than_defaults(transmission: Transmission) -> str | None:
         value = getattr(transmission, key) if key in defaults else None
         if value is not None and not math.isclose(value, defaults[key], rel_tol=0.005):
             shown = WHOLE_PERCENT if field.kind.name == "percentage" else TEXT
-            items.append(_beside_default(str(field.name), value, defaults[key], shown))
+            factor = calibrated_by if key in NATIONAL_PROBABILITIES else 1
+            items.append(_beside_default(str(field.name), value / factor, defaults[key] / factor, shown))
     return _("Not the manual's defaults: {figures}.", figures="; ".join(items)) if items else None
 
 
@@ -54,20 +59,24 @@ def own_probabilities(inputs: Inputs, rows: Iterable[GroupResult]) -> str | None
 
 
 def _own_probability(inputs: Inputs, row: GroupResult) -> str | None:
+    """Both figures are as they were before any calibration."""
     group = row.group
+    factor = inputs.calibrated_by if is_calibrated(group) else 1
     beta = row.per_act.derived
     beta_sti: float | None = min(row.per_act.beta * inputs.transmission.cofactor, 1)
     # Only the 2005 edition does not tell the sexes apart.
     if inputs.male_share is None and group.kind in PER_ACT_2005:
-        beta, beta_sti = PER_ACT_2005[group.kind]
+        without_sti, with_sti = PER_ACT_2005[group.kind]
+        beta = without_sti * factor
+        beta_sti = with_sti and with_sti * factor
     if group.beta is not None and not math.isclose(group.beta, beta, rel_tol=0.01):
         # The manual has no figure for a medical route that a team added.
-        return _beside_default(group.label, group.beta, beta) if beta or group.is_member else None
+        return _beside_default(group.label, group.beta / factor, beta / factor) if beta or group.is_member else None
     if group.beta_sti is None or beta_sti is None or not group.route.is_sexual:
         return None
     if math.isclose(group.beta_sti, beta_sti, rel_tol=0.01):
         return None
-    return _beside_default(_("{group}, with an STI", group=group.label), group.beta_sti, beta_sti)
+    return _beside_default(_("{group}, with an STI", group=group.label), group.beta_sti / factor, beta_sti / factor)
 
 
 def assumed_range(inputs: Inputs) -> str | None:

@@ -17,6 +17,7 @@ from ..analyses.validation import Source, verdict
 from ..model.bounds import Bounds
 from ..model.estimates import GroupResult
 from ..reading.as_read.provenance import Input
+from .calibration import calibration_json
 from .computation import Computation
 from .gap_page import gap_json
 from .scenario_changes import change_said
@@ -47,6 +48,7 @@ def as_json(computation: Computation, output: Path) -> dict[str, Any]:
         "groups": [_group(computation, index, row) for index, row in enumerate(results.groups)],
         "uncertainty": _uncertainty(computation),
         "gap": gap_json(computation.gap),
+        "calibration": calibration_json(computation),
         "infectious_years": results.infectious_years,
         "onward": [asdict(row) for row in results.onward],
         "flows": [asdict(flow) for flow in results.flows],

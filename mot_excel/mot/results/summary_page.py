@@ -23,6 +23,7 @@ from ..analyses.run import Results
 from ..layout.sheets import NOT_TRUSTED
 from ..model.bounds import Bounds
 from .assumptions import assumed_range, held_fixed, other_than_defaults, own_probabilities
+from .calibration import calibration_sentence
 from .columns import NO_BOUNDS, ends, group_column, rounded
 from .computation import Computation
 from .misfit import misfit, range_ignored
@@ -103,7 +104,8 @@ def _why_no_bounds(results: Results) -> str:
 
 def _caveats(results: Results) -> list[str]:
     said = [
-        other_than_defaults(results.inputs.transmission),
+        calibration_sentence(results.inputs),
+        other_than_defaults(results.inputs.transmission, results.inputs.calibrated_by),
         own_probabilities(results.inputs, results.groups),
         assumed_range(results.inputs),
         held_fixed(results.without_range, results.total),

@@ -67,7 +67,7 @@ def write_copy(computation: Computation, findings: Findings) -> bytes:
     needed = {page.name: bool(page.tables) for page in pages} | {RUNS_SHEET: True}
     places = _places(book, editor, needed, target.record.pages)
     add_pages_at(draft, pages, places)
-    _record(computation.reading, formulas, places).add_to(draft, place_for(book, RECORD_SHEET))
+    record_of(computation.reading, formulas, places).add_to(draft, place_for(book, RECORD_SHEET))
     _add_runs(draft, places[RUNS_SHEET], results)
     # Where a team has moved the summary, it stays.
     is_new = places[SUMMARY_SHEET] not in book.tabs
@@ -79,7 +79,18 @@ def write_copy(computation: Computation, findings: Findings) -> bytes:
     return data
 
 
-def _record(reading: Reading, formulas: frozenset[str], places: dict[str, str]) -> Record:
+def finished(reading: Reading, record: Record, editor: Editor, findings: Findings) -> bytes:
+    """What the editor has changed, and the record of it."""
+    book, draft = reading.target.book, Draft()
+    assert isinstance(book, XlsxBook)
+    record.add_to(draft, place_for(book, RECORD_SHEET))
+    editor.add_sheets(draft)
+    data = editor.to_bytes(inputs=_input_cells(reading.origin, book))
+    editor.report_emptied(findings)
+    return data
+
+
+def record_of(reading: Reading, formulas: frozenset[str], places: dict[str, str]) -> Record:
     target = reading.target
     if target.other_tables:
         # Formulas of ours on a table that was not computed this time stay ours.
@@ -89,6 +100,7 @@ def _record(reading: Reading, formulas: frozenset[str], places: dict[str, str]) 
         formulas=formulas,
         audit={key: finding.worded().message for key, finding in target.main.audit.to_repeat.items()},
         pasted=target.main.pasted.fields,
+        calibration=target.record.calibration,
         sheets=target.chosen,
         passed_over=target.record.passed_over,
         main=reading.origin.sheet if target.other_tables else None,

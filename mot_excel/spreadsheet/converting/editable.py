@@ -11,7 +11,7 @@ from ..book import Book, reading
 from ..calculate import has_engine
 from ..cells import address
 from ..precedents import Key
-from ..reading.formats import check_size, is_workbook, open_book
+from ..reading.formats import check_size, is_workbook, open_book, open_xlsx
 from ..reading.package import Package
 from ..reading.xls import XlsBook
 from ..reading.xlsx import XlsxBook
@@ -43,6 +43,13 @@ def open_editable(data: bytes, findings: Findings) -> XlsxBook:
     from .xlsb.reader import read_xlsb
 
     return _converted(read_xlsb(data), book, findings)
+
+
+def reopened(book: Book, edited: bytes) -> XlsxBook:
+    """An edited copy of a book. That of a converted one still counts as converted."""
+    if isinstance(book, ConvertedBook):
+        return ConvertedBook(edited, book.lost_formulas, book.is_calculated)
+    return open_xlsx(edited)
 
 
 def open_table(data: bytes, name: str) -> Book:

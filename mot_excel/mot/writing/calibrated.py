@@ -1,0 +1,135 @@
+"""Multiplies a workbook's probabilities by a factor, and says in each cell's comment what it held."""
+
+import math
+from dataclasses import replace
+
+from ...findings import Findings
+from ...language import _
+from ...phrases import listed, phrase
+from ...spreadsheet.calculate import evaluate
+from ...spreadsheet.cells import Cell
+from ...spreadsheet.editing.editor import Editor
+from ...spreadsheet.editing.file_type import report_file_type
+from ...spreadsheet.reading.xlsx import XlsxBook
+from ..layout.calibration import Calibration, Scaled
+from ..model.groups import Ends
+from ..reading.calibration import as_shown, is_held, shown_factor, signature
+from ..reading.probability_cells import Probabilities, Probability, defaults_without_cell
+from ..reading.workbook import Reading
+from .copy import finished, record_of
+from .main_sheet import fill_main_sheet
+
+_ROWS_BETWEEN = 3
+_RANGES_OF = {"per_act_range": "male_to_female", "male_to_male_range": "male_to_male", "needle_range": "needle"}
+
+
+def prepared(reading: Reading, findings: Findings) -> bytes:
+    """A copy to calibrate. Its main sheet is filled, since results that were saved earlier would pass for faults."""
+    target, book = reading.target, reading.target.book
+    assert isinstance(book, XlsxBook)
+    editor = Editor(book)
+    report_file_type(book, findings)
+    formulas = fill_main_sheet(target.main, target.record, editor, findings)
+    _add_defaults(reading, editor)
+    return finished(reading, record_of(reading, formulas, target.record.pages), editor, findings)
+
+
+def _add_defaults(reading: Reading, editor: Editor) -> None:
+    """Below all that is on the sheet, each under its label, which then has room to be read."""
+    main = reading.origin.main
+    sheet, col = main.layout.sheet, main.layout.table.label(main.layout.table.rows[0]).col
+    row = max([*sheet.lines, *(item.cell.row for item in reading.target.main.calculated)]) + _ROWS_BETWEEN
+    for field in defaults_without_cell(main, reading.study.model):
+        editor.set_value(sheet(row, col), str(field.name))
+        editor.set_value(sheet(row + 1, col), field.default)
+        row += _ROWS_BETWEEN
+
+
+def write_calibrated(reading: Reading, probabilities: Probabilities, step: float, findings: Findings) -> bytes:
+    """`step` comes on top of an earlier calibration. What was typed since that takes the whole factor."""
+    book, record = reading.target.book, reading.target.record
+    assert isinstance(book, XlsxBook)
+    editor, earlier = Editor(book), record.calibration
+    factor = float(f"{earlier.factor * step:.7g}")
+    first_held = {(each.field, each.group): each.was for each in earlier.scaled if is_held(reading.origin.main, each)}
+    scaled = []
+    multipliers = {(each.field, each.group): step for each in probabilities.following}
+    for each in probabilities.to_multiply:
+        which = each.field, each.group
+        multipliers[which] = step if which in first_held else factor
+        now = _multiply(each, multipliers[which], editor)
+        scaled.append(Scaled(*which, first_held.get(which, each.content), signature(each.field, now)))
+    _multiply_ends(reading, {field: by for (field, group), by in multipliers.items() if group is None}, editor)
+    _assume_proportional(reading, probabilities.following, step, editor, findings)
+    calibration = Calibration((*earlier.factors, factor), tuple(scaled))
+    record = replace(record_of(reading, record.formulas, record.pages), calibration=calibration)
+    return finished(reading, record, editor, findings)
+
+
+def _multiply(probability: Probability, factor: float, editor: Editor) -> Cell:
+    """Gives the cell as it now is. A formula stays one, so that it keeps following its source."""
+    cell = probability.cell
+    editor.add_comment(cell, _comment(probability.content, factor))
+    if probability.content.startswith("=") and cell.number is not None and not probability.content.startswith("={"):
+        formula, value = f"({cell.formula})*{_in_full(factor)}", probability.number * factor
+    else:
+        formula, value = None, float(f"{probability.number * factor:.10g}")
+    editor.set_formula(cell, formula, value)
+    return cell._replace(formula=formula, value=value)
+
+
+def _multiply_ends(reading: Reading, multipliers: dict[str, float], editor: Editor) -> None:
+    """A range that is typed as its ends has to hold its probability still."""
+    main, inputs = reading.origin.main, reading.study.model.inputs
+    if "male_to_female" in multipliers:
+        multipliers = {"male_to_male": multipliers["male_to_female"]} | multipliers
+    for setting, field in _RANGES_OF.items():
+        ends, factor = getattr(inputs, setting), multipliers.get(field)
+        if factor and isinstance(ends, Ends):
+            cell, probability = reading.origin.ranges.cells[setting], main.layout.national.get(field)
+            unit = main.entries.conversion(probability).factor if probability else 1
+            low, high = (_in_full(min(end * factor, 1) / unit) for end in (ends.low, ends.high))
+            editor.set_value(cell, f"{low} – {high}")
+            editor.add_comment(cell, _comment(cell.text, factor))
+
+
+def _in_full(number: float) -> str:
+    """With no exponent."""
+    return f"{number:.14f}".rstrip("0").rstrip(".")
+
+
+def _comment(content: str, factor: float) -> str:
+    if not content:
+        return _("Calibrated: this cell was empty, and holds the default times {factor}.", factor=shown_factor(factor))
+    return _(
+        "Calibrated: this was {was}, and has been multiplied by {factor}.",
+        was=as_shown(content),
+        factor=shown_factor(factor),
+    )
+
+
+def _assume_proportional(
+    reading: Reading, following: list[Probability], factor: float, editor: Editor, findings: Findings
+) -> None:
+    """For the formulas that cannot be worked out here. One that gives what ours would is surely proportional."""
+    worked_out = evaluate(reading.target.book, [each.cell for each in following], lambda cell: True)
+    assumed = [each for each in following if each.cell.key not in worked_out]
+    for each in assumed:
+        editor.set_saved_value(each.cell, each.number * factor)
+    if doubted := [each.cell for each in assumed if not _is_as_derived(reading, each)]:
+        message = phrase(
+            "The formulas in {cells} cannot be worked out here, and were taken to change by the factor of the"
+            " calibration. Open the copy in a spreadsheet program, save it, and compute it again to be sure.",
+            cells=listed(cell.ref for cell in doubted),
+        )
+        findings.warning(doubted, "calibration_not_checked", message)
+
+
+def _is_as_derived(reading: Reading, probability: Probability) -> bool:
+    model = reading.study.model
+    national = model.inputs.transmission
+    derived = {"female_to_male": national.derived_female_to_male, "male_to_male": national.derived_male_to_male}
+    if probability.group:
+        act = model.per_act[probability.group]
+        derived = {"beta": act.derived, "beta_sti": act.beta * national.cofactor}
+    return math.isclose(probability.number, derived.get(probability.field, 0), rel_tol=1e-9)
