@@ -79,6 +79,23 @@ def test_a_likely_slip_comes_first():
     assert first["needed"] == pytest.approx(SOUND["L24"]) and all(way["verdict"] != "slip" for way in others)
 
 
+def test_a_slip_in_a_size_comes_first_though_the_low_risk_group_made_up_for_it():
+    slip = {"C20": SOUND["C20"] * 10, "C24": SOUND["C24"] - SOUND["C20"] * 9}
+    first = gap_of(SOUND | around(total(SOUND)) | slip)["ways"][0]
+    assert (first["cell"], first["verdict"]) == ("C20", "slip")
+
+
+def test_a_low_risk_group_that_is_the_rest_of_its_column_follows_a_size():
+    cells = SOUND | around(total(SOUND)) | {"C20": SOUND["C20"] * 10}
+    cells["C24"] = ("=1-SUM(C15:C23)-C25", SOUND["C24"] - SOUND["C20"] * 9)
+    first = gap_of(cells)["ways"][0]
+    assert (first["cell"], first["needed"]) == ("C20", pytest.approx(SOUND["C20"]))
+
+
+def test_a_percentage_that_is_all_but_100_is_not_offered():
+    assert "M22" not in cells_of(SOUND | around(total(SOUND)) | {"K22": 45414})
+
+
 def test_a_tenth_of_the_number_on_art_comes_first_though_it_is_usual():
     cells = {ref: value for ref, value in SOUND.items() if ref[0] != "N"}
     on_art = round(0.8 * SOUND["D8"] * SOUND["C8"], -1)

@@ -35,10 +35,19 @@ class Changeable:
     unit: Unit
     #: The team's formulas for probabilities that read it, and give what ours would.
     followers: tuple[Which, ...]
+    #: For a size, the low-risk group's, where the team's formula gives it whatever the others leave.
+    rest: float | None = None
+
+    @property
+    def most(self) -> float:
+        """More would leave fewer than nobody at low risk."""
+        return math.inf if self.rest is None else self.value + self.rest
 
     def changed(self, main: MainSheet, model: Model, value: float) -> Model:
         values: dict[Which, float | None] = dict.fromkeys(self.followers)
         values[self.which] = value
+        if self.rest is not None:
+            values["low_risk", self.which[1]] = self.most - value
         return retyped(main, model, values)
 
 
@@ -51,14 +60,22 @@ def changeable_inputs(origin: Origin, model: Model) -> list[Changeable]:
     formulas = {which: entry.cell for which, entry in used.items()}
     formulas |= {(None, end): cell for end, cell in origin.ranges.cells.items() if end in ("low", "high")}
     readers = _readers(book, list(cells.values()), formulas)
+    remainders = _remainders(model, used, {which: readers[cell.key] for which, cell in cells.items()})
     found = []
     for which, cell in cells.items():
         entry, followers = entries[which], readers[cell.key] - {which}
+        rest = None
+        if remainder := followers & remainders & {("low_risk", which[1])}:
+            rest, followers = used["low_risk", which[1]].value, followers - remainder
         unit = unit_of(field_of(which[1]), entry, cell)
         if followers <= as_derived and _is_sure(main, entry, unit) and not _is_national(main, which, as_derived):
-            found.append(Changeable(which, entry.cell, cell, entry.value, unit, tuple(followers)))
+            found.append(Changeable(which, entry.cell, cell, entry.value, unit, tuple(followers), rest))
+    return _in_spite_of_hidden_links(book, used, found)
+
+
+def _in_spite_of_hidden_links(book: Book, used: Mapping[Which, Entry], found: list[Changeable]) -> list[Changeable]:
+    """Nothing tells what an adjusted probability follows, or a formula that was lost in a conversion."""
     if any(key in ADJUSTMENTS or entry.cell.key in book.lost_formulas for (__, key), entry in used.items()):
-        # Nothing tells what these follow.
         return [each for each in found if each.which[1] in _BEHAVIOUR]
     return found
 
@@ -111,6 +128,18 @@ def _readers(book: Book, sources: list[Cell], inputs: Mapping[Which, Cell]) -> d
     for which, cell in inputs.items():
         for key in graph.behind([cell], widely=True):
             found[key].add(which)
+    return found
+
+
+def _remainders(model: Model, used: Mapping[Which, Entry], readers: Mapping[Which, set[Which]]) -> set[Which]:
+    """The low-risk group's percentages that read all the others in their column, and make it up to 100%."""
+    found: set[Which] = set()
+    for key in ("percent_men", "percent_women", "percent"):
+        rest = "low_risk", key
+        column = [(group.key, key) for group in model.inputs.members if (group.key, key) in used]
+        reads_all = all(rest in readers[which] for which in column if which in readers)
+        if rest in used and reads_all and math.isclose(sum(used[which].value for which in column), 1):
+            found.add(rest)
     return found
 
 

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import get_args
 
 from ....findings import Finding
@@ -28,8 +28,13 @@ _ENOUGH_ALIKE = 2
 _MARGINS = {"low": 1.1, "high": 0.9}
 #: A rounded value may miss the goal by this part of it.
 _NEAR = 0.01
+#: A tenfold change comes early if it is this near to what is needed, and this much nearer to the typical value.
 _MUCH_ALIKE = math.log(1.15)
 _FAR_MORE_TYPICAL = math.log(2)
+#: Nobody knows a percentage above this well enough to tell it from 100%.
+_NEARLY_ALL = 0.999
+#: The correction of a likely slip brings the total within this factor of the range.
+_ROUGHLY = 1.25
 _DIGITS = range(2, 9)
 #: The warnings that put a number itself in doubt.
 _DOUBTS = ("unusual_value", "far_from_other_figures", "probability_very_high", "adults_too_few", "unit_beside_input")
@@ -110,12 +115,13 @@ class _Search:
     model: Model
     goal: float
 
-    def solve(self, each: Changeable, band: Band, is_doubted: bool) -> _Solved | None:
-        @cache
-        def total_with(value: float) -> float:
-            return total(each.changed(self.main, self.model, value))
+    def _total(self, each: Changeable, value: float) -> float:
+        return total(each.changed(self.main, self.model, value))
 
+    def solve(self, each: Changeable, band: Band, is_doubted: bool) -> _Solved | None:
+        total_with = cache(partial(self._total, each))
         least, most = limits(each.which, band)
+        most = min(most, each.most)
         # Each side is tried on its own, since infections first rise with a group's prevalence and then fall.
         start = min(max(each.value, least), most)
         needed = goal_seek(total_with, self.goal, least, start)
@@ -123,15 +129,19 @@ class _Search:
             needed = goal_seek(total_with, self.goal, start, most)
         if needed is None:
             return None
+        return self._judged(each, band, needed, is_doubted)
+
+    def _judged(self, each: Changeable, band: Band, needed: float, is_doubted: bool) -> _Solved:
         how_strange = strangeness(each.which, band, each.value, needed)
         if not band.holds(needed):
             return _Solved(each, needed, "unusual", how_strange)
         low, high = self.model.inputs.total_range
         slips = likely_slips(each.value, band, field_of(each.which[1]).kind.name == "percentage")
-        fitting = [meant for meant in slips if low <= total_with(meant.value) <= high]
-        if fitting and is_doubted:
+        totals = {meant: self._total(each, meant.value) for meant in slips if meant.value <= each.most}
+        if is_doubted and any(low / _ROUGHLY <= found <= high * _ROUGHLY for found in totals.values()):
             return _Solved(each, needed, "slip", how_strange)
         # A tenfold change may fit by chance, so it is not called a slip. If it is more typical too, it comes early.
+        fitting = [meant for meant, found in totals.items() if low <= found <= high]
         near = [meant.value for meant in fitting if meant.slip == "factor" and apart(meant.value, needed) < _MUCH_ALIKE]
         gain = _gain(band, each.value, near[0]) if near else 0
         return _Solved(each, needed, "usual", -gain if gain > _FAR_MORE_TYPICAL else how_strange)
@@ -141,18 +151,25 @@ class _Search:
         each, unit = solved.input, solved.input.unit
         value, needed = unit.in_cell(each.value), unit.in_cell(solved.needed)
         to_type = self._rounded(each, needed)
-        if to_type is None:
+        if to_type is None or to_type.number < unit.least:
+            return None
+        # Other cells may have been fitted to a slip, as the low-risk group is to a wrong size. Its warning says so.
+        if solved.verdict != "slip" and not self._is_sound(each, unit.in_model(to_type.number)):
             return None
         group, field = each.which[0], field_of(each.which[1])
         name = field.of(self.model.inputs.by_key[group].label) if group else phrase("“{name}”", name=field.name)
         return Way(field.key, group, name, each.cell, value, needed, unit.shown(value, 4), to_type, solved.verdict)
+
+    def _is_sound(self, each: Changeable, value: float) -> bool:
+        if field_of(each.which[1]).kind.name == "percentage" and _NEARLY_ALL < value < 1:
+            return False
+        return upsets_nothing(self.model, each.changed(self.main, self.model, value))
 
     def _rounded(self, each: Changeable, needed: float) -> Shown | None:
         low, high = self.model.inputs.total_range
         allowed = min(_NEAR * self.goal, (high - low) / 4)
         for digits in _DIGITS:
             shown = each.unit.shown(needed, digits)
-            after = each.changed(self.main, self.model, each.unit.in_model(shown.number))
-            if abs(total(after) - self.goal) <= allowed:
-                return shown if shown.number >= each.unit.least and upsets_nothing(self.model, after) else None
+            if abs(self._total(each, each.unit.in_model(shown.number)) - self.goal) <= allowed:
+                return shown
         return None

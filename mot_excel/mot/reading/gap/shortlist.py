@@ -32,10 +32,16 @@ def shortlist(
         at_stake = own.get(group, 0) + (passed_on[group] if key in _PASSED_ON else 0)
         return at_stake * _room(each, bands[each.which], must_rise)
 
-    # Another size would no longer add up, and the adult population is not a matter of opinion.
-    fixed = {"adults", *(SIZE_FIELDS if disagreement(model).sizes <= SUM_TOLERANCE else ())}
+    adds_up = disagreement(model).sizes <= SUM_TOLERANCE
+
+    def is_fixed(each: Changeable) -> bool:
+        """Another size would no longer add up, and the adult population is not a matter of opinion."""
+        if each.which[1] in SIZE_FIELDS:
+            return adds_up and each.rest is None
+        return each.which[1] == "adults"
+
     by_reach = sorted(inputs, key=reach, reverse=True)
-    others = [each for each in by_reach if each.which not in doubted and each.which[1] not in fixed]
+    others = [each for each in by_reach if each.which not in doubted and not is_fixed(each)]
     return [
         *[each for each in by_reach if each.which in doubted and each.which[0]][:_MOST_DOUBTED],
         *[each for each in by_reach if each.which in doubted and not each.which[0]],

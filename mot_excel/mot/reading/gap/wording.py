@@ -41,7 +41,9 @@ def _ways_said(gap: Gap, sheet: str) -> list[Phrase]:
             goal=gap.goal,
         )
     ]
-    if others:
+    if len(others) == 1:
+        sentences.append(phrase("So would {typed}.", typed=_typed(others[0], sheet)))
+    elif others:
         rest = joined((_typed(way, sheet) for way in others), "; ")
         sentences.append(phrase("So would any one of these: {others}.", others=rest))
     return sentences
