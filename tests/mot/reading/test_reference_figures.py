@@ -99,6 +99,7 @@ def test_a_bad_one_gets_one_note_and_stops_nothing(ref, typed):
         ({"A40": "Year", "B40": 2016}, (None, None)),
         ({"A40": "Country", "B40": "Year", "A41": "Next door", "B41": 2016}, (None, None)),
         ({"D1": "Year", "E1": "HIV prevalence", "F1": "Source", "D2": 2016, "F2": "DHS"}, (None, None)),
+        ({"D1": "Country", "E1": "Year", "F1": "Survey", "D2": "Next door", "E2": 2016, "F2": "DHS"}, (None, None)),
         # The team's own result.
         ({"A40": SHARE, "B40": 0.6}, (None, None)),
         ({"D1": SHARE, "E1": "=C15/(C15+C16+1)"}, (None, None)),
@@ -134,6 +135,11 @@ def test_at_the_head_of_a_list():
     assert (result["year"], result["new_infections"], warnings_in(result)) == (2023, total(), [])
     result = results(own_table(moved | {"A1": "Year of the analysis", "B1": None}), may_lack_bounds=True, iterations=1)
     assert result["year"] is None and said(result, "A2", "note") == ""
+
+
+def test_a_copy_keeps_both():
+    copy = compute(edited(JAMAICA, {"T8": 2012, "U8": 0.45}), "--iterations", 20)["output"]
+    assert read(copy) == (2012, 0.45)
 
 
 def test_two_years_are_not_chosen_between():
