@@ -28,7 +28,7 @@ from helpers import (
     warnings_in,
 )
 from mot_excel.spreadsheet.calculate import has_engine
-from own_tables import own_table
+from own_tables import WITH_ART, own_table
 from package_checks import new_faults
 
 needs_engine = needs(has_engine(), "formualizer")
@@ -194,8 +194,15 @@ def test_a_table_with_no_probabilities_gets_cells_for_them(language, one_size):
     result = calibrate(path, "--language", language)
     again = results(result["output"], iterations=200)
     assert again["new_infections"] == pytest.approx(100_000, rel=1e-5)
-    assert {each["was"] for each in again["calibration"]["cells"]} <= {"", "0.0011", "0.01"}
+    assert [each["was"] for each in again["calibration"]["cells"]] == ["0.0011", "0.01"]
     assert set(codes(again)) <= set(codes(results(path, may_lack_bounds=True)))
+
+
+def test_a_cell_for_needles_alone_is_not_taken_for_a_group():
+    figures = WITH_ART | {"A4": "Probability male to female", "B4": 0.002, "A5": "New infections, low", "B5": 80_000}
+    result = calibrate(own_table(figures | {"A6": "New infections, high", "B6": 120_000}))
+    assert [each["was"] for each in result["calibration"]["cells"]] == ["0.002", "0.01"]
+    assert len(result["groups"]) == len(ROWS)
 
 
 def with_own_probabilities():

@@ -74,7 +74,7 @@ def defaults_without_cell(main: MainSheet, model: Model) -> list[Field]:
 
 
 def _has_only_own_probabilities(main: MainSheet) -> bool:
-    return not main.layout.edition.has_national_figures and "beta" in main.layout.columns
+    return not main.layout.edition.has_national_figures and any("beta" in typed for typed in main.typed.values())
 
 
 def _defaults_of(main: MainSheet, model: Model, group: Group) -> list[str]:

@@ -19,7 +19,8 @@ from ..reading.workbook import Reading
 from .copy import finished, record_of
 from .main_sheet import fill_main_sheet
 
-_ROWS_BETWEEN = 3
+#: So many rows or columns on, a label belongs to nothing else.
+_APART = 3
 _RANGES_OF = {"per_act_range": "male_to_female", "male_to_male_range": "male_to_male", "needle_range": "needle"}
 
 
@@ -35,14 +36,15 @@ def prepared(reading: Reading, findings: Findings) -> bytes:
 
 
 def _add_defaults(reading: Reading, editor: Editor) -> None:
-    """Below all that is on the sheet, each under its label, which then has room to be read."""
+    """To the right of all that is on the sheet, where no label can pass for a group's. Each is under its label."""
     main = reading.origin.main
-    sheet, col = main.layout.sheet, main.layout.table.label(main.layout.table.rows[0]).col
-    row = max([*sheet.lines, *(item.cell.row for item in reading.target.main.calculated)]) + _ROWS_BETWEEN
+    sheet, row = main.layout.sheet, main.layout.table.rows[0]
+    cells = [*sheet.filled(), *(item.cell for item in reading.target.main.calculated)]
+    col = max(cell.col for cell in cells) + _APART
     for field in defaults_without_cell(main, reading.study.model):
         editor.set_value(sheet(row, col), str(field.name))
         editor.set_value(sheet(row + 1, col), field.default)
-        row += _ROWS_BETWEEN
+        row += _APART
 
 
 def write_calibrated(reading: Reading, probabilities: Probabilities, step: float, findings: Findings) -> bytes:
