@@ -47,7 +47,8 @@ def _with_national(inputs: Inputs, values: Mapping[str, Any]) -> Inputs:
 
 
 def _with_own(main: MainSheet, group: Group, values: Mapping[str, Any], adults: float) -> Group:
-    group = replace(group, **{field: value for field, value in values.items() if field not in SIZE_FIELDS})
+    if values:
+        group = replace(group, **{field: value for field, value in values.items() if field not in SIZE_FIELDS})
     if adults == main.inputs.adults and values.keys().isdisjoint(SIZE_FIELDS):
         return group
     sizes = {field: entry.value for field, entry in main.typed[group.key].items() if field in SIZE_FIELDS}

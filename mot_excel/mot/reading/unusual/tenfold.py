@@ -2,8 +2,11 @@
 
 import math
 
+from ...layout.fields import SIZE_FIELDS
 from ...model.checks import SUM_TOLERANCE, SURVEY_TOLERANCE
+from ...model.restrictions import sex_work
 from ...model.slips import Disagreement, disagreement
+from ..what_if import Which
 from .typed import Typed, Values
 
 #: How far out each check may be and still pass.
@@ -23,10 +26,27 @@ def tenfold_slip(typed: Typed) -> Values | None:
         return None
     found = []
     for which, band in typed.bands.items():
+        if not _could_mend(typed, which, before):
+            continue
         for meant in (typed.values[which] * 10, typed.values[which] / 10):
             if meant and band.holds(meant) and _passes_all(typed.with_values({which: meant})):
                 found.append({which: meant})
     return found[0] if len(found) == 1 else None
+
+
+def _could_mend(typed: Typed, which: Which, before: Disagreement) -> bool:
+    """Spares working out the model for most inputs, which takes long where there are many groups."""
+    key, field = which
+    if key is None:
+        return True
+    if before.sex_work > _PASSES.sex_work:
+        clients, sex_workers = sex_work(typed.model.inputs)
+        return any(group.key == key for group in (*clients, *sex_workers))
+    if before.sizes > _PASSES.sizes:
+        return field in SIZE_FIELDS
+    if before.prevalence > _PASSES.prevalence:
+        return field in (*SIZE_FIELDS, "hiv")
+    return True
 
 
 def _passes_all(typed: Typed) -> bool:
