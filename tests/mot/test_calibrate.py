@@ -80,6 +80,7 @@ def test_the_copy_holds_the_products_and_says_what_they_were():
     assert [sheet[ref].value for ref in PROBABILITIES] == pytest.approx([cells[ref] * 2 for ref in PROBABILITIES])
     assert sheet["G8"].comment.text == "Calibrated: this was 0.0011, and has been multiplied by 2.00."
     assert sheet["H17"].comment.text == "From the 2011 survey"
+    assert "--calibrate" in saved_values(result["output"], "Findings").values()
     assert not warnings_in(result)
     assert original.read_bytes() == before
     assert not new_faults(original, Path(result["output"]))

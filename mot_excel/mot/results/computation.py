@@ -67,11 +67,12 @@ class Computation:
         """What is needed to repeat the run."""
         tally = self.results.tally
         options = self.options
-        flags = [
-            flag
-            for flag, on in (("--ignore-range", options.ignore_range), ("--free-prevalence", options.free_prevalence))
-            if on
-        ]
+        asked = {
+            "--calibrate": options.calibrate,
+            "--ignore-range": options.ignore_range,
+            "--free-prevalence": options.free_prevalence,
+        }
+        flags = [flag for flag, is_on in asked.items() if is_on]
         return [
             (_("Version"), f"mot-excel {__version__}"),
             (_("Input file"), PurePath(self.input).name),
