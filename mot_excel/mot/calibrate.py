@@ -6,6 +6,7 @@ from dataclasses import replace
 from ..findings import Finding, Findings, refusal
 from ..phrases import phrase
 from ..spreadsheet.converting.editable import reopened
+from .layout.sheets import RANGES_SHEET
 from .model.calibration import factor_for
 from .options import Options
 from .reading.audit import Audit
@@ -44,7 +45,12 @@ def _goal(reading: Reading) -> float:
             "Calibration needs both ends of the range of new infections, since it aims at the middle. Type the low and"
             " the high national estimate, or compute without calibrating."
         )
-        raise refusal("calibration_needs_range", message, place=missing or origin.sheet)
+        if missing:
+            raise refusal("calibration_needs_range", message, place=missing)
+        where = phrase("This workbook has no cells for them, but its computed copy has, on “{sheet}”.")
+        raise refusal(
+            "calibration_needs_range", message, where.with_values(sheet=phrase(RANGES_SHEET)), place=origin.sheet
+        )
     return goal
 
 
@@ -78,16 +84,31 @@ def _seek(start: Reading, goal: float, options: Options) -> tuple[Reading, Findi
 
 def _with_first_findings(fitted: Reading, as_given: Reading, first: list[Finding]) -> Reading:
     """Calibrating hides nothing that was found in the workbook as it was given, such as a likely slip."""
-    found_again = set(map(_cause, fitted.findings))
-    only_first = [each for each in first if each.code not in _ENDED and _cause(each) not in found_again]
     before, after = as_given.target.main.audit, fitted.target.main.audit
     to_fill = replace(fitted.target.main, audit=Audit(before.differences, before.to_repeat | after.to_repeat))
     return replace(
         fitted,
         origin=replace(fitted.origin, rule_decided_by=as_given.origin.rule_decided_by),
         target=replace(fitted.target, main=to_fill),
-        findings=Findings([*fitted.findings, *only_first]),
+        findings=_merged(first, fitted.findings),
     )
+
+
+def _merged(first: list[Finding], again: Findings) -> Findings:
+    lasting = [each for each in first if each.code not in _ENDED]
+    # A check that fails because of a likely slip is a note beside that slip's warning.
+    noted = {_cause(each) for each in lasting if each.severity == "note"}
+    merged = Findings(replace(each, severity="note") if _cause(each) in noted else each for each in again)
+    found_again = set(map(_cause, again))
+    merged.extend(_dated(each) for each in lasting if _cause(each) not in found_again)
+    return merged
+
+
+def _dated(finding: Finding) -> Finding:
+    """One that tells its effect may give totals, which are no longer the result's."""
+    if finding.effect is None:
+        return finding
+    return replace(finding, sentences=(*finding.sentences, phrase("These figures are from before the calibration.")))
 
 
 def _cause(finding: Finding) -> tuple[str, str | None, str | None]:

@@ -1,6 +1,7 @@
 """--calibrate, judged by the hand arithmetic of countries.py and by LibreOffice."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -27,6 +28,8 @@ from helpers import (
     saved_values,
     warnings_in,
 )
+from mot_excel.findings import Finding, Findings, worded
+from mot_excel.mot.calibrate import _merged
 from mot_excel.spreadsheet.calculate import has_engine
 from own_tables import WITH_ART, own_table
 from package_checks import new_faults
@@ -88,12 +91,13 @@ def test_the_copy_holds_the_products_and_says_what_they_were():
         assert "multiplied by 2.00 to fit the national estimate, so the total is no independent check" in text
 
 
-def test_other_figures_are_set_beside_the_defaults_as_they_were_typed():
+def test_other_figures_are_set_beside_the_defaults():
     cells = fitted_by(2) | {"I8": 0.011, "J8": 0.02, "K8": 4}
+    cells |= around(total(cells | {ref: cells[ref] * 2 for ref in PROBABILITIES}))
     text = summary(calibrate(team_workbook(cells, extras=False))["output"])
-    assert "Not the manual's defaults: “Transmission per act, IDU” 0.02 and not 0.01." in text
+    assert "Not the manual's defaults: “Transmission per act, IDU” 0.04 and not 0.01." in text
     copy = calibrate(edited(MANUAL_2005, RANGE_OF_2005))["output"]
-    assert "not the manual's" not in summary(copy)
+    assert "not the manual's" not in summary(copy).lower()
 
 
 def test_it_is_never_done_unasked():
@@ -134,7 +138,10 @@ def test_typing_the_old_values_back_undoes_it():
 def test_a_calibration_that_is_partly_undone_is_named_and_can_be_done_again():
     cells = fitted_by(1.1)
     partly = edited(calibrate(team_workbook(cells, extras=False))["output"], {"G8": 0.0011})
-    assert "J8 (was 0.01)" in said(results(partly), "G8")
+    result = compute(partly, *FEW_RUNS)
+    assert "J8 (was 0.01)" in said(result, "G8")
+    assert "Some of them have been typed over since." in summary(result["output"])
+    assert "Male -> female" not in summary(result["output"])
     again = calibrate(edited(partly, around(middle(fitted_by(2))), name="again.xlsx"))
     values = saved_values(again["output"])
     assert again["calibration"]["factor"] == pytest.approx(2, rel=1e-4)
@@ -176,6 +183,22 @@ def test_a_slip_is_still_named():
     result = calibrate(team_workbook(cells, extras=False))
     assert "unusual_value" in codes(result)
     assert said(result, "K20")
+
+
+def test_a_slip_that_only_the_range_betrayed_is_still_one_warning():
+    slip = Finding("warning", "far_from_other_figures", ("10% may have been meant.",), MAIN, ("H25",), effect=1)
+    check = Finding("warning", "prevalence_disagrees", ("They disagree.",), MAIN, ("H28",))
+    outside = Finding("warning", "total_outside_range", ("It is outside.",), MAIN, ("R29",))
+    merged = worded(_merged([slip, replace(check, severity="note"), outside], Findings([check])))
+    assert [(each.severity, each.message) for each in merged] == [
+        ("warning", "10% may have been meant. These figures are from before the calibration."),
+        ("note", "They disagree."),
+    ]
+
+
+def test_the_terminal_says_that_the_total_is_no_check():
+    shown = cli("compute", team_workbook(fitted_by(2), extras=False), "--calibrate", *FEW_RUNS).stdout
+    assert "no independent check" in " ".join(shown.split())
 
 
 def test_empty_cells_and_text_get_the_product():
@@ -236,6 +259,12 @@ def test_a_teams_formulas_stay_and_none_is_multiplied_twice(has_an_engine, monke
 def test_a_formula_that_is_not_proportional_or_is_medical_still_fits(formula):
     result = calibrate(team_workbook(country() | around(90_000) | formula, extras=False))
     assert result["new_infections"] == pytest.approx(90_000, rel=1e-4)
+
+
+@needs_engine
+def test_a_formula_that_was_saved_with_no_value_stays_a_formula():
+    result = calibrate(edited(team_workbook(fitted_by(2), extras=False), {"Z1": 0.0011, "G8": "=Z1"}))
+    assert load(result["output"])[MAIN]["G8"].value == "=(Z1)*2"
 
 
 def test_a_formula_that_may_follow_another_probability_is_refused():

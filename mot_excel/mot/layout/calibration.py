@@ -25,6 +25,8 @@ class Calibration:
     #: On the probabilities as they were typed, after each time that the workbook was calibrated.
     factors: tuple[float, ...] = ()
     scaled: tuple[Scaled, ...] = ()
+    #: Whether some of those cells were typed over since. Each reading finds that anew.
+    is_partly_undone: bool = False
 
     def __bool__(self) -> bool:
         return bool(self.factors)

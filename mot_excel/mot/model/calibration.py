@@ -8,6 +8,8 @@ from .groups import Group, Route
 from .incidence import Model
 
 NATIONAL_PROBABILITIES = ("male_to_female", "female_to_male", "male_to_male", "needle")
+#: The others are derived from these, unless they are typed.
+DEFAULT_PROBABILITIES = ("male_to_female", "needle")
 GROUP_PROBABILITIES = ("beta", "beta_sti")
 
 

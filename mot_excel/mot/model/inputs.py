@@ -81,6 +81,8 @@ class Inputs:
     art_effect_range: Range = 0
     #: Of each calibration. The sexual and needle probabilities include the last.
     calibration_factors: tuple[float, ...] = ()
+    #: Whether some of them were typed over afterwards.
+    calibration_is_partly_undone: bool = False
     iterations: int = DEFAULT_ITERATIONS
     infectious_years: float = DEFAULT_INFECTIOUS_YEARS
 

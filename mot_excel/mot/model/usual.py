@@ -36,6 +36,10 @@ class Band:
             return True
         return self.low * (1 - _ROUNDING) <= value <= self.high * (1 + _ROUNDING)
 
+    def stretched(self, factor: float) -> "Band":
+        """So that it holds its values both as they are and times the factor."""
+        return replace(self, low=self.low * min(factor, 1), high=self.high * max(factor, 1))
+
     def times(self, factor: float) -> "Band":
         return Band(self.low * factor, self.typical * factor, self.high * factor, self.or_zero)
 
@@ -80,7 +84,7 @@ def band_of(inputs: Inputs, key: str | None, field: str) -> Band | None:
         return usual.band.times(inputs.living_with_hiv) if inputs.living_with_hiv else None
     if field in NATIONAL_PROBABILITIES or (key and field in GROUP_PROBABILITIES and is_calibrated(inputs.by_key[key])):
         # A calibration answers for its own factor.
-        return usual.band.times(inputs.calibrated_by)
+        return usual.band.stretched(inputs.calibrated_by)
     return usual.band
 
 

@@ -1,5 +1,7 @@
 """Whether a workbook still holds the probabilities that an earlier run calibrated."""
 
+from dataclasses import replace
+
 from ...findings import Findings
 from ...phrases import Phrase, figure, listed, phrase
 from ...spreadsheet.cells import Cell
@@ -54,7 +56,7 @@ def calibration_in_force(main: MainSheet, recorded: Calibration, findings: Findi
         findings.warning(list(held.values()), "calibration_far", still, remedy)
     else:
         findings.note(list(held.values()), "calibrated", still)
-    return recorded
+    return replace(recorded, is_partly_undone=bool(typed_over))
 
 
 def shown_factor(factor: float) -> Phrase:

@@ -10,13 +10,10 @@ from ...spreadsheet.precedents import Precedents, readers_of
 from ..layout.field import Field
 from ..layout.fields import NATIONAL
 from ..layout.record import Record
-from ..model.calibration import GROUP_PROBABILITIES, NATIONAL_PROBABILITIES, is_calibrated
+from ..model.calibration import DEFAULT_PROBABILITIES, GROUP_PROBABILITIES, NATIONAL_PROBABILITIES, is_calibrated
 from ..model.groups import Group, Route
 from ..model.incidence import Model
 from .main_sheet import MainSheet
-
-#: The others are derived from these.
-_DEFAULTS = ("male_to_female", "needle")
 
 
 @dataclass(frozen=True)
@@ -68,9 +65,8 @@ def defaults_without_cell(main: MainSheet, model: Model) -> list[Field]:
     """Those that are in use, and whose products have no place on the sheet."""
     if _has_only_own_probabilities(main):
         return []
-    return [
-        NATIONAL[key] for key in _DEFAULTS if any(key in _defaults_of(main, model, g) for g in model.inputs.at_risk)
-    ]
+    in_use = {key for group in model.inputs.at_risk for key in _defaults_of(main, model, group)}
+    return [NATIONAL[key] for key in DEFAULT_PROBABILITIES if key in in_use]
 
 
 def _has_only_own_probabilities(main: MainSheet) -> bool:
@@ -79,7 +75,7 @@ def _has_only_own_probabilities(main: MainSheet) -> bool:
 
 def _defaults_of(main: MainSheet, model: Model, group: Group) -> list[str]:
     """Those that a group's probability is derived from, and that no cell holds."""
-    return [key for key in _DEFAULTS if key not in main.layout.national and _rests_on(key, group, model)]
+    return [key for key in DEFAULT_PROBABILITIES if key not in main.layout.national and _rests_on(key, group, model)]
 
 
 def _national(main: MainSheet) -> Iterator[Probability]:
@@ -114,8 +110,10 @@ def _of_groups(main: MainSheet, model: Model, record: Record) -> Iterator[Probab
 
 
 def _probability(main: MainSheet, field: str, group: str | None, cell: Cell, value: float) -> Probability:
-    if cell.number is not None:
-        return Probability(field, group, cell, cell.number)
+    # A formula may have been saved with no value, or with an old one.
+    number = main.entries.current(cell).number
+    if number is not None:
+        return Probability(field, group, cell._replace(value=number), number)
     conversion = main.entries.conversion(cell).of(cell._replace(value=value))
     shown = value * 100 if cell.format == "points" else value
     return Probability(field, group, cell, shown / conversion.factor)

@@ -86,7 +86,8 @@ def read(book: Book, options: Options) -> Reading:
     record = _with_passed_over(record, book, layout.sheet.name, other_tables, options, findings)
     record = record.of(layout.sheet.name, other_tables)
     main = read_main_sheet(book, layout, record, findings)
-    record = replace(record, calibration=calibration_in_force(main, record.calibration, findings))
+    calibration = calibration_in_force(main, record.calibration, findings)
+    record = replace(record, calibration=calibration)
 
     others = OtherSheets(book, [layout.sheet.name, *other_tables], chosen, main.inputs.groups, findings)
     ranges = read_ranges(main, others, findings)
@@ -105,7 +106,11 @@ def read(book: Book, options: Options) -> Reading:
         report_figures_not_used(main, others, None, findings)
     Findings(without_repeats(findings)).stop_on_errors()
 
-    inputs = replace(ranges.inputs, calibration_factors=record.calibration.factors)
+    inputs = replace(
+        ranges.inputs,
+        calibration_factors=calibration.factors,
+        calibration_is_partly_undone=calibration.is_partly_undone,
+    )
     models = {rule: Model(inputs, rule) for rule in STI_RULES}
     rule, decided_by = choose_rule(main, models, record, options, findings)
     model = models[rule]

@@ -8,7 +8,7 @@ from ...pages import TEXT, WHOLE_PERCENT, show
 from ...phrases import listed, quoted
 from ..analyses.without_range import InputWithoutRange
 from ..layout.fields import NATIONAL
-from ..model.calibration import NATIONAL_PROBABILITIES, is_calibrated
+from ..model.calibration import DEFAULT_PROBABILITIES
 from ..model.estimates import GroupResult
 from ..model.inputs import Inputs, Transmission
 
@@ -28,19 +28,21 @@ def other_than_defaults(transmission: Transmission, calibrated_by: float = 1) ->
     defaults = {key: field.default for key, field in NATIONAL.items() if field.default}
     # The manual has no PrEP.
     del defaults["prep_effect"]
-    # A calibration has a sentence of its own.
-    defaults["male_to_female"] *= calibrated_by
-    defaults["needle"] *= calibrated_by
     defaults["female_to_male"] = transmission.derived_female_to_male
     defaults["male_to_male"] = transmission.derived_male_to_male
     items = []
     for key, field in NATIONAL.items():
         value = getattr(transmission, key) if key in defaults else None
-        if value is not None and not math.isclose(value, defaults[key], rel_tol=0.005):
+        factor = calibrated_by if key in DEFAULT_PROBABILITIES else 1
+        if value is not None and not _is_manuals(value, defaults[key], factor, 0.005):
             shown = WHOLE_PERCENT if field.kind.name == "percentage" else TEXT
-            factor = calibrated_by if key in NATIONAL_PROBABILITIES else 1
-            items.append(_beside_default(str(field.name), value / factor, defaults[key] / factor, shown))
+            items.append(_beside_default(str(field.name), value, defaults[key], shown))
     return _("Not the manual's defaults: {figures}.", figures="; ".join(items)) if items else None
+
+
+def _is_manuals(value: float, manuals: float, calibrated_by: float, within: float = 0.01) -> bool:
+    """As it is, or times the factor of a calibration, which has a sentence of its own."""
+    return any(math.isclose(value, each, rel_tol=within) for each in (manuals, manuals * calibrated_by))
 
 
 def _beside_default(name: str, value: float, default: float, shown: str = TEXT) -> str:
@@ -59,24 +61,22 @@ def own_probabilities(inputs: Inputs, rows: Iterable[GroupResult]) -> str | None
 
 
 def _own_probability(inputs: Inputs, row: GroupResult) -> str | None:
-    """Both figures are as they were before any calibration."""
     group = row.group
-    factor = inputs.calibrated_by if is_calibrated(group) else 1
     beta = row.per_act.derived
     beta_sti: float | None = min(row.per_act.beta * inputs.transmission.cofactor, 1)
+    factor = 1.0
     # Only the 2005 edition does not tell the sexes apart.
     if inputs.male_share is None and group.kind in PER_ACT_2005:
-        without_sti, with_sti = PER_ACT_2005[group.kind]
-        beta = without_sti * factor
-        beta_sti = with_sti and with_sti * factor
-    if group.beta is not None and not math.isclose(group.beta, beta, rel_tol=0.01):
+        beta, beta_sti = PER_ACT_2005[group.kind]
+        factor = inputs.calibrated_by
+    if group.beta is not None and not _is_manuals(group.beta, beta, factor):
         # The manual has no figure for a medical route that a team added.
-        return _beside_default(group.label, group.beta / factor, beta / factor) if beta or group.is_member else None
+        return _beside_default(group.label, group.beta, beta) if beta or group.is_member else None
     if group.beta_sti is None or beta_sti is None or not group.route.is_sexual:
         return None
-    if math.isclose(group.beta_sti, beta_sti, rel_tol=0.01):
+    if _is_manuals(group.beta_sti, beta_sti, factor):
         return None
-    return _beside_default(_("{group}, with an STI", group=group.label), group.beta_sti / factor, beta_sti / factor)
+    return _beside_default(_("{group}, with an STI", group=group.label), group.beta_sti, beta_sti)
 
 
 def assumed_range(inputs: Inputs) -> str | None:

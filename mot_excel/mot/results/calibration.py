@@ -13,14 +13,18 @@ def calibration_sentence(inputs: Inputs) -> str | None:
     if not inputs.calibration_factors:
         return None
     *earlier, last = map(shown_factor, inputs.calibration_factors)
-    said = _(
-        "Calibrated: the sexual and needle probabilities were multiplied by {factor} to fit the national estimate, so"
-        " the total is no independent check of the inputs.",
-        factor=last,
-    )
+    said = [
+        _(
+            "Calibrated: the sexual and needle probabilities were multiplied by {factor} to fit the national estimate,"
+            " so the total is no independent check of the inputs.",
+            factor=last,
+        )
+    ]
+    if inputs.calibration_is_partly_undone:
+        said.append(_("Some of them have been typed over since. The Findings say which."))
     if earlier:
-        return said + " " + _("Earlier calibrations of this workbook gave {factors}.", factors=listed(earlier))
-    return said
+        said.append(_("Earlier calibrations of this workbook gave {factors}.", factors=listed(earlier)))
+    return " ".join(said)
 
 
 def calibration_json(computation: Computation) -> dict[str, Any] | None:

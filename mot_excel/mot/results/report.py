@@ -6,6 +6,7 @@ from ...language import _, later
 from ...pages import COUNT, PERCENT, RATE, Column, Page, Report, Table, Value, findings_page
 from ..analyses.run import Results
 from .analysis_pages import analysis_pages, output_page, validation_page
+from .calibration import calibration_sentence
 from .computation import Computation
 from .gap_page import gap_page
 from .inputs_page import inputs_page
@@ -86,6 +87,8 @@ def summary(computation: Computation) -> Page:
         notes.append(ignored)
     elif total_bounds(results):
         notes.append(_("The total above it is the median of the runs, rounded."))
+    if calibrated := calibration_sentence(results.inputs):
+        notes.insert(0, calibrated)
     tables = [table, *_ways(computation)]
     return marked(Page("", f"{computation.title}. {total_sentence(results)}", notes, tables), results)
 
