@@ -169,7 +169,7 @@ def test_changes_are_tried_combined_and_kept(page):
     assert "above 100%" in text(page, "#change-problem")
     type_in(page, "#change-value", "95\n")
     wait(page, "#averted-total")
-    assert "same acts as those of “Clients”" in text(page, "#averted")
+    assert "that of “Clients” changes by the same factor" in text(page, "#averted")
 
     page.run("document.getElementById('change-input').focus()")
     page.press("Circumcision")
