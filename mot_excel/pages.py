@@ -74,6 +74,8 @@ class Chart:
     thickness: int | None = None
     #: Shown without its table.
     alone: bool = False
+    #: Written in the chart itself, so that it goes wherever the chart is pasted.
+    caution: str = ""
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ from ..pages import (
     Value,
     severity_name,
 )
+from ..phrases import listed
 from ..spreadsheet.drafting.draft import Draft
 from ..spreadsheet.drafting.page_sheets import add_page
 from ..spreadsheet.saving import csv_bytes
@@ -58,7 +59,8 @@ MODES = {
     later("Added groups"): (None,),
 }
 _PER_CHART = 25
-_TRUSTED = {True: later("yes"), False: later("no"), None: ""}
+_MOST_NAMED = 10
+_YES_NO = {True: later("yes"), False: later("no"), None: ""}
 # Translators: the status of a workbook in a batch.
 _STATUSES = {"ok": later("ok"), "warning": later("warning"), "failed": later("failed")}
 
@@ -88,6 +90,8 @@ class Entry:
     modes: Sequence[float] = ()
     #: None where there are no bounds.
     bounds_trusted: bool | None = None
+    #: Whether the point estimate is inside the range of new infections. None where there is no range.
+    fits_range: bool | None = None
 
     @property
     def status(self) -> str:
@@ -112,6 +116,7 @@ def entry_of(name: str, computation: "Computation") -> Entry:
         groups=groups,
         modes=modes,
         bounds_trusted=not results.has_untrusted_bounds if results.uncertainty else None,
+        fits_range=results.fits_range,
     )
 
 
@@ -142,17 +147,31 @@ def summary_files(entries: Sequence[Entry]) -> dict[str, bytes]:
         "findings",
         "bounds_trusted",
         "calibration_factor",
+        "fits_range",
     ]
     rows: list[list[Value]] = []
     for e in entries:
         before = [e.workbook, e.status, e.country, e.edition, e.sti_rule]
         after: list[Value] = [e.differences, e.output, " | ".join(map(str, e.findings))[:32_000]]
-        after += [_TRUSTED[e.bounds_trusted], e.calibration_factor]
+        after += [_YES_NO[e.bounds_trusted], e.calibration_factor, _YES_NO[e.fits_range]]
         rows += [[*before, *group, *after] for group in e.groups or [[None] * len(GROUP_COLUMNS)]]
     draft = Draft()
     for page in (_workbooks(entries), comparison(entries), _groups(entries), _findings(entries)):
         add_page(draft, page)
     return {"summary.csv": csv_bytes([head, *rows]), SUMMARY: draft.close()}
+
+
+def poor_fits(entries: Sequence[Entry]) -> list[str]:
+    """For the terminal, which shows only the findings of workbooks that failed. Each workbook is named once."""
+    done = [entry for entry in entries if entry.status != "failed"]
+    outside = [entry.workbook for entry in done if entry.fits_range is False]
+    unsure = [entry.workbook for entry in done if entry.bounds_trusted is False and entry.fits_range is not False]
+    said = []
+    if outside:
+        said.append(_("Outside the national range of new infections: {names}.", names=listed(outside, _MOST_NAMED)))
+    if unsure:
+        said.append(_("Bounds not to be trusted: {names}.", names=listed(unsure, _MOST_NAMED)))
+    return said
 
 
 def _workbooks(entries: Sequence[Entry]) -> Page:
@@ -161,6 +180,7 @@ def _workbooks(entries: Sequence[Entry]) -> Page:
         Column(_("New infections"), COUNT),
         Column(_("Saved results that differ"), COUNT),
         Column(_("Calibration factor"), DECIMAL),
+        Column(_("Fits its range?")),
     ]
     rows = [
         [
@@ -172,6 +192,7 @@ def _workbooks(entries: Sequence[Entry]) -> Page:
             e.total,
             e.differences,
             e.calibration_factor,
+            _(_YES_NO[e.fits_range]),
         ]
         for e in entries
     ]
@@ -192,7 +213,11 @@ def comparison(entries: Sequence[Entry]) -> Page:
             return entry.workbook
         return entry.country if countries[entry.country] == 1 else f"{entry.country} ({entry.workbook})"
 
-    rows: list[list[Value]] = [[name(entry), *entry.modes] for entry in done]
+    def label(entry: Entry) -> str:
+        # The mark comes first, since a chart cuts a long label short.
+        return _("Outside its range: {name}", name=name(entry)) if entry.fits_range is False else name(entry)
+
+    rows: list[list[Value]] = [[label(entry), *entry.modes] for entry in done]
     columns = [Column(_("Country")), *(Column(_(mode), PERCENT) for mode in MODES)]
     chart = Chart("countries", _("Share of new infections"), [Series(n + 1) for n in range(len(MODES))], "mosaic")
     tables = [
@@ -214,7 +239,7 @@ def _groups(entries: Sequence[Entry]) -> Page:
         *(Column(_(each.header), each.format) for each in GROUP_COLUMNS.values()),
         Column(_("Bounds to be trusted?")),
     ]
-    rows = [[e.workbook, e.country, *group, _(_TRUSTED[e.bounds_trusted])] for e in entries for group in e.groups]
+    rows = [[e.workbook, e.country, *group, _(_YES_NO[e.bounds_trusted])] for e in entries for group in e.groups]
     return Page(_GROUPS, _("Results by workbook and group"), tables=[Table(_("Groups"), columns, rows)])
 
 

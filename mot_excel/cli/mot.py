@@ -170,6 +170,7 @@ def new(
 def batch(paths: tuple[Path, ...], output: Path, jobs: int | None, **choices: Any) -> None:
     """Compute every workbook in files and folders, and summarise them."""
     from ..batch.run import run_batch
+    from ..batch.summary import poor_fits
 
     with terminal.exit_on_bad_input(), terminal.progress(later("Workbooks")) as progress:
         entries = run_batch(paths, output, Options(**choices), jobs or cores(), progress)
@@ -187,6 +188,8 @@ def batch(paths: tuple[Path, ...], output: Path, jobs: int | None, **choices: An
             failed=counts["failed"],
         )
     )
+    for sentence in poor_fits(entries):
+        terminal.say(sentence)
     terminal.print_written(
         {"copies": str(output), "summary": str(listed([str(output / "summary.xlsx"), "summary.csv"]))}
     )

@@ -29,6 +29,7 @@ from .shapes import Picture
 _WIDTH, _LETTER, _LINE, _MARGIN = 540, 5.6, 11, 10
 _LABEL_LETTERS, _TITLE_LETTERS = 36, 70
 _TALLEST = 4_300
+_CAUTION_LETTERS, _CAUTION_INK = 85, "#A32000"
 
 
 def save_figures(report: Report, folder: Path) -> None:
@@ -70,7 +71,17 @@ def draw(table: Table, titled: bool = False) -> Picture:
     picture.line(x_of(0), top, x_of(0), bottom)
     if len(names) > 1:
         _add_legend(picture, chart, names)
+    if chart.caution:
+        _add_caution(picture, chart.caution)
     return picture
+
+
+def _add_caution(picture: Picture, caution: str) -> None:
+    """Below all else, for which the picture grows."""
+    lines = textwrap.wrap(caution, _CAUTION_LETTERS)
+    height = _LINE * len(lines)
+    picture.write(_WIDTH / 2, picture.height + height / 2, lines, "middle", bold=True, colour=_CAUTION_INK)
+    picture.height += height + _MARGIN
 
 
 def _wrapped(text: str, width: int, lines: int = 3) -> list[str]:

@@ -23,7 +23,7 @@ def test_zimbabwe_does_not_sound_sure(ignore_range):
 
 def test_malawi_rests_on_an_assumed_range_and_on_art():
     said = " ".join(headline(results("malawi")))
-    assert "7,654 to 11,480 was assumed" in said and "“ART effect heterosexual” have no range" in said
+    assert "7,654 to 11,480 was assumed" in said and "“ART effect heterosexual”, which were taken as exact" in said
 
 
 def test_a_skewed_interval_keeps_its_value_as_the_median():

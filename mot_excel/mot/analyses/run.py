@@ -48,6 +48,8 @@ class Results:
     scenarios: tuple[Outcome, ...]
     spending: tuple[Spending, ...]
     range_is_ignored: bool = False
+    #: The adult prevalence that every run was made to have. None if it was left free.
+    held_prevalence: float | None = None
 
     @property
     def total(self) -> float:
@@ -151,6 +153,7 @@ def run(
         scenarios=outcomes,
         spending=compare_spending(groups, sources, spending) if spending else (),
         range_is_ignored=options.ignore_range,
+        held_prevalence=restrictions.prevalence,
     )
 
 

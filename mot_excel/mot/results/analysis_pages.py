@@ -98,7 +98,7 @@ def analysis_pages(results: Results) -> list[Page]:
     return [
         marked(sexes_page(results), results),
         marked(onward_page(results), results),
-        certainty_page(results),
+        marked(certainty_page(results), results),
         adds_up_page(results),
         marked(sensitivity_page(results), results),
         marked(scenarios_page(results), results),

@@ -98,12 +98,25 @@ def held_fixed(without_range: Sequence[InputWithoutRange], total: float) -> str 
     found = [each for each in found if each.group is None or each.input not in national][:_MOST_NAMED]
     if not found:
         return None
-    return plural(
-        "{inputs} has no range, yet matters more than any input that has one: a tenth lower, it would change the total"
-        " by {change:+.0%}.",
-        "{inputs} have no range, yet matter more than any input that has one: a tenth lower, the first would change the"
-        " total by {change:+.0%}.",
+    named = plural(
+        "The result depends heavily on {inputs}, which was taken as exact.",
+        "The result depends heavily on {inputs}, which were taken as exact.",
         len(found),
         inputs=quoted(each.label for each in found),
-        change=found[0].total_change / total,
+    )
+    return f"{named} {_if_lower(found[0], total)}"
+
+
+def _if_lower(first: InputWithoutRange, total: float) -> str:
+    change = first.total_change / total
+    if change > 0:
+        return _(
+            "If “{input}” were a tenth lower, there would be {change:.0%} more new infections.",
+            input=first.label,
+            change=change,
+        )
+    return _(
+        "If “{input}” were a tenth lower, there would be {change:.0%} fewer new infections.",
+        input=first.label,
+        change=-change,
     )

@@ -18,7 +18,6 @@ from ...phrases import listed
 from ..analyses.consistency import ACTS_TOLERANCE, MOST_TURNOVER, WOMEN_SHARE_TOLERANCE, Comparison
 from ..analyses.ranking import HOLDS_UP, Ranking
 from ..analyses.run import Results
-from ..layout.sheets import NOT_TRUSTED
 from ..model.checks import SURVEY_TOLERANCE
 from .columns import NO_BOUNDS, group_column, low_to_high
 
@@ -34,7 +33,7 @@ def certainty_page(results: Results) -> Page:
     if ranking is None or uncertainty is None:
         return Page(_CERTAINTY, _("How sure the ranking is"), [_(NO_BOUNDS)])
     if results.has_untrusted_bounds:
-        return Page(_CERTAINTY, _("How sure the ranking is"), [_(NOT_TRUSTED)])
+        return Page(_CERTAINTY, _("How sure the ranking is"))
     labels = {row.group.key: row.group.label for row in results.groups}
     largest = Table(
         _("Chance of being the largest group"),

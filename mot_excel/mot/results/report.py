@@ -10,7 +10,7 @@ from .calibration import calibration_sentence
 from .computation import Computation
 from .gap_page import gap_page
 from .inputs_page import inputs_page
-from .misfit import marked, range_ignored
+from .misfit import cautioned, marked, range_ignored
 from .sensitivity_page import tornadoes_by_group
 from .summary_page import headline, main_chart, title, total_bounds, total_sentence
 
@@ -56,7 +56,7 @@ def report(computation: Computation) -> Report:
         findings=computation.messages,
         pages=pages,
         main_chart=main_chart(results),
-        more_figures=tornadoes_by_group(results),
+        more_figures=[cautioned(table, results) for table in tornadoes_by_group(results)],
     )
 
 

@@ -26,7 +26,7 @@ from .assumptions import assumed_range, held_fixed, other_than_defaults, own_pro
 from .calibration import calibration_sentence
 from .columns import NO_BOUNDS, ends, group_column, rounded
 from .computation import Computation
-from .misfit import misfit, range_ignored
+from .misfit import cautioned, misfit, range_ignored
 from .scenario_changes import best_scenario
 
 # Translators: a sheet's name, at most 31 characters.
@@ -69,7 +69,7 @@ def main_chart(results: Results) -> Table:
     name = _("Percent of new infections by risk group")
     if len(drawn) > _MOST_BARS:
         name = _("The {most} groups with most new infections", most=_MOST_BARS)
-    return Table(name, columns, drawn[:_MOST_BARS], chart=chart)
+    return cautioned(Table(name, columns, drawn[:_MOST_BARS], chart=chart), results)
 
 
 def total_bounds(results: Results) -> Bounds | None:
@@ -109,19 +109,33 @@ def _caveats(results: Results) -> list[str]:
         own_probabilities(results.inputs, results.groups),
         assumed_range(results.inputs),
         held_fixed(results.without_range, results.total),
+        _women_differ(results),
         _failed_checks(results),
     ]
     return [sentence for sentence in said if sentence]
 
 
+def _women_differ(results: Results) -> str | None:
+    for each in results.comparisons:
+        if each.remark and each.check == "women_share":
+            return _(
+                "The inputs give women {share:.0%} of new infections, against {stated:.0%} in the national estimate.",
+                share=each.value,
+                stated=each.against,
+            )
+    return None
+
+
 def _failed_checks(results: Results) -> str | None:
-    failed = sum(each.remark is not None for each in results.comparisons)
-    caveat = plural(
+    """Women's share has a sentence of its own, and needs no count if nothing else fails."""
+    checks = [each.check for each in results.comparisons if each.remark]
+    if checks in ([], ["women_share"]):
+        return None
+    return plural(
         "The inputs fail {count} check of whether they add up. It is listed under Findings.",
         "The inputs fail {count} checks of whether they add up. They are listed under Findings.",
-        failed,
+        len(checks),
     )
-    return caveat if failed else None
 
 
 def total_sentence(results: Results) -> str:

@@ -28,12 +28,16 @@ def add_table_chart(sheet: DraftSheet, table: Table, title_row: int, at: int) ->
         # Bars that are side by side leave room for two unseen ones, if they have bounds.
         bars += 2
     height = chart_height(chart.kind, names, bars)
+    axis = chart.axis
+    if chart.caution:
+        axis += f"\n{chart.caution}"
+        height += _PIXELS_PER_ROW
     width = int(min(sum(sheet.widths), LANDSCAPE_FROM) * _PIXELS_PER_CHARACTER)
     # A chart with no table is one of shares, whose labels have their bounds too.
     most = math.ceil(13.5 * max(unseen)) / 10 if chart.alone and unseen else None
     source = Source((title_row, 1), at, range(at + 1, at + 1 + len(table.rows)), label_col, series, reach, labels, most)
     number_format = table.columns[chart.series[0].column].format
-    add_chart(sheet, source, (at, 1), (width, height), chart.axis, number_format, chart.kind)
+    add_chart(sheet, source, (at, 1), (width, height), axis, number_format, chart.kind)
     return at + height // _PIXELS_PER_ROW + 2
 
 

@@ -68,15 +68,16 @@ def said(**values):
 
 def test_inputs_with_no_range_are_named_in_place_of_the_least_sure_one_if_they_matter_more():
     more, less = said(per_act_range=0.42), said(per_act_range=0.44)
-    assert "“ART coverage” and “ART effect male-male” have no range" in more and "by +43%" in more
+    assert "“ART coverage” and “ART effect male-male”, which were taken as exact" in more
+    assert "If “ART coverage” were a tenth lower, there would be 43% more new infections." in more
     assert "adds most" not in more
-    assert "no range" not in less and "adds most" in less
+    assert "as exact" not in less and "adds most" in less
 
 
 def test_the_far_end_of_a_range_counts_however_few_runs_reach_it():
-    assert "no range" not in said(per_act_range=Ends(0.019, 0.03), total_range=(0.8, 0.9))
-    assert "no range" not in said(per_act_range=Ends(0.01, 0.021))
+    assert "as exact" not in said(per_act_range=Ends(0.019, 0.03), total_range=(0.8, 0.9))
+    assert "as exact" not in said(per_act_range=Ends(0.01, 0.021))
 
 
 def test_an_input_that_has_a_range_is_not_named():
-    assert "“ART coverage” has no range" in said(art_effect_range=0.05)
+    assert "on “ART coverage”, which was taken as exact" in said(art_effect_range=0.05)

@@ -2,22 +2,26 @@
 
 import csv
 import io
+import zipfile
 from dataclasses import replace
 
 import pytest
 
 from helpers import JAMAICA, compute, edited, load, warnings_in
-from mot_excel.batch.summary import entry_of, summary_files
+from mot_excel.batch.summary import Entry, comparison, entry_of, poor_fits, summary_files
+from mot_excel.mot.analyses.consistency import Comparison
 from mot_excel.mot.analyses.run import run
 from mot_excel.mot.analyses.validation import Source
 from mot_excel.mot.layout.sheets import NOT_TRUSTED
 from mot_excel.mot.model.groups import Ranges
+from mot_excel.mot.model.remarks import Remark
 from mot_excel.mot.model.uncertainty import Tally
 from mot_excel.mot.options import Options
 from mot_excel.mot.pipeline import evaluate
 from mot_excel.mot.results.analysis_pages import validation_page
 from mot_excel.mot.results.report import report, summary
 from mot_excel.mot.results.summary_page import headline, main_chart
+from mot_excel.report.figures import draw
 from small_models import group, model, msm
 
 GIVE = "The inputs give 450 new HIV infections among adults in a year. "
@@ -97,6 +101,49 @@ def test_the_terminal_the_report_and_the_batch_mark_the_bounds():
     table = summary_files([entry_of("a", found), entry_of("b", fitting)])["summary.csv"].decode("utf-8-sig")
     rows = csv.DictReader(io.StringIO(table))
     assert {(row["workbook"], row["bounds_trusted"]) for row in rows} == {("a", "no"), ("b", "yes")}
+
+
+def test_every_figure_of_the_runs_carries_the_caution_and_no_other():
+    found = evaluate(edited(JAMAICA, TOO_HIGH).read_bytes(), "x.xlsx", Options(iterations=400))
+    figures = report(found).figures
+    plain = {name for name, table in figures.items() if b"Not to be trusted" not in draw(table).svg()}
+    assert {"shares", "onward-caused", "inputs-total", "inputs-msm"} <= figures.keys() - plain
+    assert plain <= {"summary", "sexes", "flows", "spending"}
+    fitting = replace(found, results=replace(found.results, tally=Tally(400, 400, {})))
+    assert not any(table.chart.caution for table in report(fitting).figures.values())
+    assert "was ignored" in main_chart(results((900, 1000), ignore_range=True)).chart.caution
+
+
+def test_charts_on_sheets_carry_the_caution():
+    with zipfile.ZipFile(compute(edited(JAMAICA, TOO_HIGH), "--iterations", 100)["output"]) as copy:
+        charts = [copy.read(name) for name in copy.namelist() if "charts/chart" in name]
+    onward = [chart for chart in charts if b"point estimate and 95% bounds" in chart]
+    assert len(onward) >= 2 and all(b"Not to be trusted" in chart for chart in onward)
+
+
+def test_a_batch_names_and_marks_poor_fits():
+    fits = {"a": (False, False), "b": (True, False), "c": (True, True), "d": (None, True)}
+    entries = [Entry(name, (), modes=[1] + [0] * 7, fits_range=f, bounds_trusted=t) for name, (f, t) in fits.items()]
+    assert poor_fits(entries) == ["Outside the national range of new infections: a.", "Bounds not to be trusted: b."]
+    assert poor_fits(entries[2:]) == []
+    assert comparison(entries).tables[0].column(0) == ["Outside its range: a", "b", "c", "d"]
+    rows = csv.DictReader(io.StringIO(summary_files(entries)["summary.csv"].decode("utf-8-sig")))
+    assert [row["fits_range"] for row in rows] == ["no", "yes", "yes", ""]
+
+
+def test_the_prevalence_is_named_where_the_runs_are_held_to_another():
+    # 10,000 of 200,000 adults have HIV.
+    groups = msm(men=100_000), group("low_risk", women=100_000)
+    found = model(*groups, prevalence=0.08, per_act_range=0.2, total_range=(446, 454))
+    assert "prevalence is 5.00% and the national one 8.00%" in headline(run(found, Options(iterations=200)))[0]
+    assert "prevalence" not in headline(run(found, Options(iterations=200, free_prevalence=True)))[0]
+
+
+def test_womens_share_is_named_and_not_counted():
+    found = results((400, 500))
+    differs = Comparison("women_share", None, 0.55, 0.66, Remark("note", "women_share_differs", "", None, ()))
+    said = headline(replace(found, comparisons=(differs,)))
+    assert said[-1] == "The inputs give women 55% of new infections, against 66% in the national estimate."
 
 
 def marks(result, words="not to be trusted"):
