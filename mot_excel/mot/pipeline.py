@@ -81,7 +81,7 @@ def _gap(reading: Reading) -> Gap | None:
     # Most runs fit, and need not wait for this import.
     from .reading.gap.search import find_gap
 
-    return find_gap(reading.origin, model, reading.findings)
+    return find_gap(reading.origin, model, reading.findings, reading.target.record.calibration)
 
 
 def make_copy(computation: Computation) -> Copy:

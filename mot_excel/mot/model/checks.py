@@ -300,11 +300,17 @@ def _unassigned_art(inputs: Inputs) -> Iterator[Remark]:
 
 
 def _spread(inputs: Inputs, rest: float, sharing: list[Group]) -> Phrase:
+    coverage = min(rest / sum(group.living_with_hiv for group in sharing), 1)
     if not any(group.treated for group in inputs.members):
-        return phrase("The {rest:,.0f} adults on ART are shared among all groups, at the same coverage.", rest=rest)
+        return phrase(
+            "The {rest:,.0f} adults on ART are shared among all groups, at a coverage of {coverage:.1%}.",
+            rest=rest,
+            coverage=coverage,
+        )
     return phrase(
-        "{rest:,.0f} adults on ART are in no group, so they are spread by numbers with HIV over {names}.",
+        "{rest:,.0f} adults on ART are in no group, so they are spread over {names}, at a coverage of {coverage:.1%}.",
         rest=rest,
+        coverage=coverage,
         names=listed(group.label for group in sharing),
     )
 

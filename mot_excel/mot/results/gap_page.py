@@ -5,7 +5,7 @@ from typing import Any
 from ...language import _, later
 from ...pages import DECIMAL, Column, Formatted, Page, Table, Value
 from ..reading.gap.record import Gap, Shown, Way
-from ..reading.gap.wording import ratio_said
+from ..reading.gap.wording import size_said
 
 # Translators: a sheet's name, at most 31 characters.
 _SHEET = later("Closing the gap")
@@ -21,8 +21,9 @@ def gap_page(gap: Gap | None, sheet: str) -> Page:
     title = _("What would close the gap to the range")
     if gap is None:
         return Page(_SHEET, title, [_("The point estimate is not outside the range of new infections.")])
+    size = " ".join(map(str, size_said(gap)))
     if not gap.ways:
-        return Page(_SHEET, title, [str(ratio_said(gap))])
+        return Page(_SHEET, title, [size])
     advice = _("Change an input only where your evidence supports it: that a value fits does not show that it is true.")
     columns = [
         Column(_("Input")),
@@ -33,7 +34,7 @@ def gap_page(gap: Gap | None, sheet: str) -> Page:
     ]
     heading = _("Any one of these would give about {goal:,.0f} new infections", goal=gap.goal)
     table = Table(heading, columns, [_row(way, sheet) for way in gap.ways])
-    return Page(_SHEET, title, [str(ratio_said(gap)), advice], [table])
+    return Page(_SHEET, title, [size, advice], [table])
 
 
 def _row(way: Way, sheet: str) -> list[Value]:

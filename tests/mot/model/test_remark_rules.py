@@ -140,7 +140,7 @@ def test_no_more_are_on_art_than_have_hiv(on_art, is_said):
     [
         (40, None, None, None),
         (40.5, None, None, None),
-        (40.75, None, "1 adults on ART are in no group, so they are spread by numbers with HIV over Clients.", None),
+        (40.75, None, "1 adults on ART are in no group, so they are spread over Clients, at a coverage of 1.5%.", None),
         (60, None, "20 adults", None),
         (0, None, None, "account for 40 "),
         (90, None, "50 adults", None),

@@ -58,3 +58,5 @@ class Gap:
     #: The total that each way gives.
     goal: float
     ways: tuple[Way, ...]
+    #: Says how the range itself may have been mistyped.
+    range_slip: Phrase | None

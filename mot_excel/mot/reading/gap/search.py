@@ -2,23 +2,26 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import get_args
 
 from ....findings import Finding
 from ....phrases import phrase
+from ...layout.calibration import Calibration
 from ...layout.fields import SIZE_FIELDS, field_of
 from ...model.goal_seek import goal_seek
 from ...model.incidence import Model
 from ...model.slips import apart, likely_slips
 from ...model.usual import Band
+from ..calibration import is_held
 from ..main_sheet import MainSheet
 from ..origin import Origin
 from ..what_if import Which, total
-from .cells import Changeable, changeable_inputs
+from .cells import ART_FIELDS, Changeable, changeable_inputs
 from .plausible import band_for, limits, strangeness, upsets_nothing
+from .range_slip import range_slip
 from .record import Gap, Shown, Verdict, Way
 from .shortlist import shortlist
 
@@ -37,7 +40,15 @@ _NEARLY_ALL = 0.999
 _ROUGHLY = 1.25
 _DIGITS = range(2, 9)
 #: The warnings that put a number itself in doubt.
-_DOUBTS = ("unusual_value", "far_from_other_figures", "probability_very_high", "adults_too_few", "unit_beside_input")
+_DOUBTS = (
+    "unusual_value",
+    "far_from_other_figures",
+    "probability_very_high",
+    "adults_too_few",
+    "unit_beside_input",
+    "art_nearly_all",
+)
+_SYMPTOMS = {"total_outside_range", "no_bounds_for_total"}
 #: Within a group, or among the national figures, these say much the same as another field.
 _SAME_AS = {"acts": "partners", "beta_sti": "beta", "female_to_male": "male_to_female"} | dict.fromkeys(
     SIZE_FIELDS, "size"
@@ -59,21 +70,31 @@ class _Solved:
         return group, _SAME_AS.get(key, key)
 
 
-def find_gap(origin: Origin, model: Model, findings: Iterable[Finding]) -> Gap:
+def find_gap(origin: Origin, model: Model, findings: Sequence[Finding], calibration: Calibration) -> Gap:
     """For a point estimate that is outside its range. `findings` tell which numbers are in doubt."""
     middle = model.inputs.middle_of_range
     name, end = next(iter(model.inputs.total_limits.items()))
     goal = middle or end * _MARGINS[name]
+    # Typing over one of these would undo a part of the calibration.
+    held = {(each.group, each.field) for each in calibration.scaled if is_held(origin.main, each)}
     bands, inputs = {}, []
     for each in changeable_inputs(origin, model):
-        if band := band_for(model.inputs, each.which):
+        if each.which not in held and (band := band_for(model.inputs, each.which)):
             bands[each.which] = band
             inputs.append(each)
     doubted = _doubted(inputs, findings)
     search = _Search(origin.main, model, goal)
     tried = shortlist(model, inputs, bands, doubted, must_rise=total(model) < goal)
     solved = [found for each in tried if (found := search.solve(each, bands[each.which], each.which in doubted))]
-    return Gap(middle, total(model) / (middle or end), goal, tuple(_different_ways(search, solved)))
+    ways = tuple(_different_ways(search, solved))
+    ratio = total(model) / (middle or end)
+    slip = None if _has_cause(ways, findings) else range_slip(origin, model.inputs, ratio)
+    return Gap(middle, ratio, goal, ways, slip)
+
+
+def _has_cause(ways: Iterable[Way], findings: Iterable[Finding]) -> bool:
+    """Whether an input is already named as the reason for the gap."""
+    return any(way.verdict == "slip" for way in ways) or any(each.explains & _SYMPTOMS for each in findings)
 
 
 def _doubted(inputs: Iterable[Changeable], findings: Iterable[Finding]) -> set[Which]:
@@ -135,6 +156,9 @@ class _Search:
         how_strange = strangeness(each.which, band, each.value, needed)
         if not band.holds(needed):
             return _Solved(each, needed, "unusual", how_strange)
+        # A figure on ART for other ages is out by no set factor.
+        if is_doubted and each.which[0] is None and each.which[1] in ART_FIELDS and needed < each.value:
+            return _Solved(each, needed, "slip", how_strange)
         low, high = self.model.inputs.total_range
         slips = likely_slips(each.value, band, field_of(each.which[1]).kind.name == "percentage")
         totals = {meant: self._total(each, meant.value) for meant in slips if meant.value <= each.most}

@@ -11,7 +11,7 @@ _ABOUT_THE_TOTAL = ("no_bounds_for_total", "total_outside_range")
 
 
 def with_gap(findings: Iterable[Finding], gap: Gap, sheet: str) -> list[Finding]:
-    said = [ratio_said(gap), *_ways_said(gap, sheet)]
+    said = [*size_said(gap), *_ways_said(gap, sheet)]
 
     def longer(finding: Finding) -> Finding:
         *problem, remedy = finding.sentences
@@ -20,7 +20,12 @@ def with_gap(findings: Iterable[Finding], gap: Gap, sheet: str) -> list[Finding]
     return [longer(finding) if finding.code in _ABOUT_THE_TOTAL else finding for finding in findings]
 
 
-def ratio_said(gap: Gap) -> Phrase:
+def size_said(gap: Gap) -> list[Phrase]:
+    """How large the gap is, and what that alone suggests."""
+    return [_ratio_said(gap), gap.range_slip] if gap.range_slip else [_ratio_said(gap)]
+
+
+def _ratio_said(gap: Gap) -> Phrase:
     ratio = figure(gap.ratio, ",.2f" if gap.ratio >= 0.1 else ".2g")
     if gap.middle is None:
         return phrase("The point estimate is {ratio} times the only end of the range.", ratio=ratio)
@@ -28,6 +33,8 @@ def ratio_said(gap: Gap) -> Phrase:
 
 
 def _ways_said(gap: Gap, sheet: str) -> list[Phrase]:
+    if gap.range_slip and not gap.ways:
+        return []
     if not gap.ways:
         return [phrase("No plausible change to one input was found that would bring it to {goal:,.0f}.", goal=gap.goal)]
     first, *others = gap.ways

@@ -1,17 +1,19 @@
 """Scenarios that can be computed, but that are probably not what was meant."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from operator import ge
 from typing import NamedTuple
 
 from ....findings import Findings
-from ....phrases import Phrase, listed, phrase
+from ....phrases import Phrase, listed, phrase, plural_phrase
 from ....spreadsheet.cells import Cell
 from ...analyses.scenarios import Change, Moved, Scenario, edited, moves, outcome
 from ...model.incidence import Model
 from ...model.inputs import Inputs
 from ...model.per_act import art_coverage
 
+_MOST_NAMED = 3
 _NATIONAL_PROTECTION = (
     "circumcised",
     "circumcision_effect",
@@ -29,15 +31,22 @@ class ChangeRow(NamedTuple):
     is_for_all: bool
 
 
-def warn_if_worse(model: Model, scenario: Scenario, title: Cell, findings: Findings) -> None:
-    total = outcome(model, scenario, None).total
-    if -total.averted > 1e-9 * total.new_infections:
+def warn_if_worse(model: Model, name: str, rows: Sequence[ChangeRow], title: Cell, findings: Findings) -> None:
+    """Unless it is so only through rows that have their own warning, for lowering protection."""
+    added = _added(model, rows)
+    warned = {(each.sheet, each.cell) for each in findings if each.code == "scenario_lowers_protection"}
+    others = [row for row in rows if (row.cell.sheet, row.cell.ref) not in warned]
+    if added and others and _added(model, others):
         message = phrase(
-            "The scenario “{name}” adds {averted:,.1f} infections. Check that it is meant to.",
-            name=scenario.name,
-            averted=-total.averted,
+            "The scenario “{name}” adds {averted:,.1f} infections. Check that it is meant to.", name=name, averted=added
         )
         findings.warning(title, "scenario_adds_infections", message)
+
+
+def _added(model: Model, rows: Sequence[ChangeRow]) -> float:
+    """The infections that the rows add, or 0."""
+    total = outcome(model, Scenario("", tuple(row.change for row in rows)), None).total
+    return -total.averted if -total.averted > 1e-9 * total.new_infections else 0
 
 
 def warn_of_rows(inputs: Inputs, rows: Sequence[ChangeRow], findings: Findings) -> None:
@@ -110,20 +119,33 @@ def _protection(inputs: Inputs, change: Change) -> dict[Phrase, float]:
     return {phrase("“{name}”", name=group.label): shares[group.key] for group in groups}
 
 
+def _lowered(today: dict[Phrase, float], after: dict[Phrase, float]) -> list[Phrase]:
+    """Many groups that fall alike are counted, and not named."""
+    alike: dict[tuple[float, float], list[Phrase]] = defaultdict(list)
+    for who, before in today.items():
+        if who in after and after[who] < before - 5e-4:
+            alike[round(before, 2), round(after[who], 2)].append(who)
+    items = []
+    for (before, then), names in alike.items():
+        if len(names) > _MOST_NAMED:
+            # Translators: stands in place of a group's label, in “This lowers … for 11 groups from 92% to 80%”.
+            who = plural_phrase("{count:,} group", "{count:,} groups", len(names))
+        else:
+            who = listed(names)
+        # Translators: an item in a list of groups, with the level today and in the scenario.
+        items.append(phrase("{name} from {before:.0%} to {after:.0%}", name=who, before=before, after=then))
+    return items
+
+
 def _warn_if_lowered(
     today: dict[Phrase, float], after: dict[Phrase, float], moved: Moved, cell: Cell, findings: Findings
 ) -> None:
-    lowered = [
-        # Translators: an item in a list of groups, with the level today and in the scenario.
-        phrase("{name} from {before:.0%} to {after:.0%}", name=who, before=today[who], after=after[who])
-        for who in today
-        if who in after and after[who] < today[who] - 5e-4
-    ]
+    lowered = _lowered(today, after)
     if not lowered:
         return
     change = moved.change
     name = phrase("ART coverage") if change.is_art else phrase(change.name)
-    problem = phrase("This lowers “{name}” for {names}.", name=name, names=listed(lowered))
+    problem = phrase("This lowers “{name}” for {names}.", name=name, names=listed(lowered, _MOST_NAMED + 1))
     keeps_number = change.input == "on_art" and (moved.is_nothing or all(map(ge, moved.after, moved.before)))
     if keeps_number:
         hint = phrase("Other rows add people with HIV. Delete this row to keep today's coverage.")

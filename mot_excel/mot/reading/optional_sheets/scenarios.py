@@ -60,10 +60,9 @@ def read_scenario(
         entries.refuse(lines[0][0], "scenario_empty", phrase("No row of this scenario changes anything."))
     if has_errors(entries.findings):
         return None
-    scenario = Scenario(name, tuple(row.change for row in rows))
     warn_of_rows(model.inputs, rows, entries.findings)
-    warn_if_worse(model, scenario, lines[0][0], entries.findings)
-    return scenario
+    warn_if_worse(model, name, rows, lines[0][0], entries.findings)
+    return Scenario(name, tuple(row.change for row in rows))
 
 
 def _lines_by_name(others: OtherSheets, sheet: Sheet) -> dict[str, list[list[Cell]]]:

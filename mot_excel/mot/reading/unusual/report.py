@@ -9,6 +9,7 @@ from ...model.incidence import Model
 from ..main_sheet import MainSheet
 from ..symptoms import NO_BOUNDS, symptoms_ended
 from ..what_if import Which, effect
+from .art import warn_if_nearly_all_on_art
 from .doubts import Doubt, find_doubts, find_hidden_slip
 from .impossible import find_impossible
 from .typed import Typed, Values
@@ -43,6 +44,7 @@ def report_unusual(
     for doubt in doubts:
         if not _has_unit_beside(typed, doubt, findings):
             _warn(typed, doubt, corrections, findings)
+    warn_if_nearly_all_on_art(typed.with_values(corrections), findings)
     if explained:
         remaining = checks(typed.with_values(corrections).model)
         consequences = _consequences(failed, remaining, {cell.ref for cell in typed.cells(explained)})
