@@ -72,7 +72,8 @@ def test_a_label_that_names_two_groups_means_both(who):
 
 def test_a_scenario_that_makes_things_worse_gets_a_warning():
     result = with_rows(("x", "MSM", "Condom use", "20%"))
-    assert "from 50% to 20%" in said(result, "D6") and "adds" in said(result, "A6")
+    assert "from 50% to 20%" in said(result, "D6")
+    assert not said(result, "A6")
     assert "“Sex workers” from 90% to 80%" in said(with_rows(("x", "All", "Condom use", "80%")), "D6")
     assert warnings_in(with_rows(GOOD)) == []
 
