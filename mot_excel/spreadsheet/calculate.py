@@ -8,7 +8,7 @@ from importlib import import_module
 from .book import Book
 from .cells import Cell, Content
 from .precedents import Key as Key
-from .precedents import precedents
+from .precedents import precedents, without_quoted
 from .references import areas, intersected, is_arithmetic, is_plain_reference
 
 # Array formulas, tables, other workbooks, and functions whose result we could not repeat or trace.
@@ -125,7 +125,7 @@ class _Calculation:
     def _load_formula(self, cell: Cell, written: str) -> list[Cell]:
         """Gives the cells that it reads."""
         formula, read = precedents(self._book, cell.sheet, written)
-        if _BEYOND_US.search(formula):
+        if _BEYOND_US.search(without_quoted(formula)):
             self._unusable.append(cell.key)
             return []
         self._engine.set_formula(*cell.key, f"={intersected(formula, cell.row, cell.col)}")

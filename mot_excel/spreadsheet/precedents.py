@@ -12,6 +12,19 @@ Key = tuple[str, int, int]
 _FIXED_INDIRECT = re.compile(r'\bINDIRECT\(\s*"([^"]*)"\s*\)', re.IGNORECASE)
 _OFFSET_FROM = re.compile(r"\bOFFSET\((?=((?:'[^']*'|[^,'])*))", re.IGNORECASE)
 _ANYWHERE = re.compile(r"\b(INDIRECT|TABLE)\(", re.IGNORECASE)
+_QUOTED = re.compile(r""" "(?:[^"]|"")*" | '(?:[^']|'')*' """, re.VERBOSE)
+#: No sheet's name may hold a square bracket, so one in a quoted name is that of another workbook.
+_OTHER_WORKBOOK = re.compile(r"'.*\[", re.DOTALL)
+
+
+def without_quoted(formula: str) -> str:
+    """Of the same length, with each text and quoted sheet's name blanked, so that nothing in them passes for syntax."""
+
+    def blanked(found: re.Match[str]) -> str:
+        filler = "[" if _OTHER_WORKBOOK.match(found[0]) else "_"
+        return found[0][0] + filler * (len(found[0]) - 2) + found[0][-1]
+
+    return _QUOTED.sub(blanked, formula)
 
 
 def precedents(book: Book, sheet: str, formula: str) -> tuple[str, list[Area]]:
@@ -24,7 +37,7 @@ def precedents(book: Book, sheet: str, formula: str) -> tuple[str, list[Area]]:
 def within_reach(book: Book, sheet: str, formula: str) -> list[Area]:
     """What else it may read, which only working it out would tell. The formula is as `precedents` gives it."""
     anchors = (area for start in _OFFSET_FROM.findall(formula) for area in areas(start, sheet, book.sheet_names))
-    sheets = book.sheet_names if _ANYWHERE.search(formula) else [area.sheet for area in anchors]
+    sheets = book.sheet_names if _ANYWHERE.search(without_quoted(formula)) else [area.sheet for area in anchors]
     words = set(re.findall(r"[\w.\\]+", formula.casefold())) if book.tables else set()
     tables = [area for name, area in book.tables.items() if name in words]
     return [*(Area(name, range(1, LAST_ROW + 1), range(1, LAST_COLUMN + 1)) for name in sheets), *tables]
