@@ -101,7 +101,7 @@ def _report_conversion(workbook: "Workbook", kind: str, findings: Findings) -> N
         ),
     )
     has_formulas = any(sheet.arrays or any(cell.formula for cell in sheet.cells) for sheet in workbook.sheets)
-    if has_formulas and not has_engine():
+    if has_formulas and not (has_engine() and workbook.calculation.is_ordinary):
         findings.note(
             None,
             "formulas_not_checked",

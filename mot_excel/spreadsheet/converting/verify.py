@@ -30,7 +30,7 @@ def keep_verified(workbook: Workbook) -> list[Key]:
         for cell in written.values():
             cell.value = None
     has_formulas = bool(written) or any(sheet.arrays for sheet in workbook.sheets)
-    if not has_formulas or not has_engine():
+    if not has_formulas or not has_engine() or not workbook.calculation.is_ordinary:
         return []
     formulas = _formula_texts(workbook, written)
     failed = _disagreeing(_Described(workbook), formulas)

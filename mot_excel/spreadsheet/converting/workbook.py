@@ -13,15 +13,15 @@ Visibility = Literal["visible", "hidden", "veryHidden"]
 Underline = Literal["none", "single", "double"]
 Script = Literal["baseline", "superscript", "subscript"]
 Lost = Literal[
-    "charts", "pictures", "shapes", "macros", "conditional formats", "validation rules", "pivot tables", "filters",
-    "protection", "formats", "formulas", "comments", "links", "names",
+    "charts", "pictures", "shapes or text boxes", "macros", "conditional formats", "validation rules", "pivot tables",
+    "filters", "protection", "formats", "formulas", "comments", "links", "names", "page headers or footers",
 ]  # fmt: skip
 #: The same, marked for the catalogues.
 LOST_NAMES = {
     # Translators: items in a list of what a converted copy lacks.
     later("charts"),
     later("pictures"),
-    later("shapes"),
+    later("shapes or text boxes"),
     later("macros"),
     later("conditional formats"),
     later("validation rules"),
@@ -33,6 +33,7 @@ LOST_NAMES = {
     later("comments"),
     later("links"),
     later("names"),
+    later("page headers or footers"),
 }
 
 # Each in the order in which .xls, .xlsb and XlsxWriter number them.
@@ -183,6 +184,11 @@ class Sheet:
     print_scale: int = 100
     #: How many pages wide and tall it prints, with 0 for any number.
     fit_to_pages: tuple[int, int] | None = None
+    #: Of each printed page, in Excel's codes: "&LKenya&RPage &P".
+    header: str = ""
+    footer: str = ""
+    #: Whether the first page or the even ones have their own, which are not carried.
+    has_other_headers: bool = False
 
 
 @dataclass(frozen=True)
@@ -194,11 +200,30 @@ class Name:
     sheet: str | None = None
 
 
+@dataclass(frozen=True)
+class Calculation:
+    """Excel's options of that name."""
+
+    is_manual: bool = False
+    #: Whether each number is rounded as its cell shows it.
+    is_as_displayed: bool = False
+    #: Whether circular references are worked out again and again, within these two limits.
+    iterates: bool = False
+    most_steps: int = 100
+    least_change: float = 0.001
+
+    @property
+    def is_ordinary(self) -> bool:
+        """Only then must a formula give the very value that was saved with it."""
+        return not (self.is_manual or self.is_as_displayed or self.iterates)
+
+
 @dataclass
 class Workbook:
     sheets: list[Sheet] = field(default_factory=list)
     names: list[Name] = field(default_factory=list)
     dates_from_1904: bool = False
+    calculation: Calculation = Calculation()
     #: The font of unformatted cells, in whose characters widths are measured.
     font: Font = field(default_factory=Font)
     #: What the original has, or may have, that is not here.

@@ -8,11 +8,11 @@ from datetime import datetime
 from functools import cache
 from typing import Any
 
-import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
 from ..cells import LAST_COLUMN, Content
 from ..our_sheets import free_name
+from .settings import CalculatingWorkbook, add_headers
 from .workbook import HORIZONTAL, LINES, VERTICAL, ArrayFormula, Cell, Font, Line, Name, Sheet, Style, Workbook
 
 ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
@@ -46,7 +46,8 @@ def write_xlsx(workbook: Workbook) -> bytes:
     """Adds to `workbook.lost` what .xlsx has no room for."""
     buffer = io.BytesIO()
     options = {"in_memory": True, "nan_inf_to_errors": True, "date_1904": workbook.dates_from_1904}
-    target = xlsxwriter.Workbook(buffer, options | {"default_format_properties": _font(workbook.font)})
+    target = CalculatingWorkbook(buffer, options | {"default_format_properties": _font(workbook.font)})
+    target.calculation = workbook.calculation
     # A fixed date makes the same content the same file.
     target.set_properties({"created": datetime(2026, 1, 1)})
     formats: Formats = cache(lambda style: style and target.add_format(_properties(style)))
@@ -57,6 +58,8 @@ def write_xlsx(workbook: Workbook) -> bytes:
             raw = target.add_worksheet(free_name(_clean(sheet.name), target.sheetnames), _Worksheet)
             _set_view(raw, sheet, sheet is shown)
             _set_lines(raw, sheet, formats)
+            if not add_headers(raw, sheet):
+                workbook.lost.add("page headers or footers")
             # A link writes its own text, so the cells come after.
             if not _add_links(raw, sheet):
                 workbook.lost.add("links")

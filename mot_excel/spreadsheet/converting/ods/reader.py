@@ -3,6 +3,7 @@
 import io
 import re
 from copy import deepcopy
+from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise, product
 
@@ -13,7 +14,7 @@ from ...book import reading
 from ...cells import LAST_COLUMN, LAST_ROW
 from ...limits import check_converted
 from ...reading.package import Element, Package, local_name, parse
-from ..workbook import ArrayFormula, Block, Cell, Comment, Font, Line, Link, Lost, Name, Sheet, Workbook
+from ..workbook import ArrayFormula, Block, Calculation, Cell, Comment, Font, Line, Link, Lost, Name, Sheet, Workbook
 from .blanks import LONG_RUN, WIDE_RUN, Blanks
 from .cells import OFFICE, TABLE, comment_of, content_of, link_of
 from .numbers import attributes
@@ -23,7 +24,7 @@ from .styles import Styles
 _SIGNS: dict[Lost, bytes] = {
     "charts": rb"<draw:object[ >]",
     "pictures": rb"<draw:image (?![^>]*ObjectReplacements)",
-    "shapes": rb"<draw:(?:custom-shape|line|rect|ellipse|connector|text-box|control)[ >]",
+    "shapes or text boxes": rb"<draw:(?:custom-shape|line|rect|ellipse|connector|text-box|control)[ >]",
     "conditional formats": rb'<calcext:conditional-format |<style:map [^>]*"(?:cell-content|is-true)',
     "validation rules": rb"<table:content-validation ",
     "pivot tables": rb"<table:data-pilot-table ",
@@ -31,7 +32,8 @@ _SIGNS: dict[Lost, bytes] = {
     "protection": rb'table:(?:structure-)?protected="true"',
 }
 _WANTED = [f"{OFFICE}{name}" for name in ("document-content", "font-face-decls", "automatic-styles")] + [
-    f"{TABLE}{name}" for name in ("null-date", "table", "table-column", "table-row", "named-range", "named-expression")
+    f"{TABLE}{name}"
+    for name in ("calculation-settings", "table", "table-column", "table-row", "named-range", "named-expression")
 ]
 
 
@@ -46,7 +48,9 @@ def read_ods(data: bytes) -> Workbook:
         reader.read(content)
         workbook = reader.workbook
         if "settings.xml" in package:
-            _set_views(workbook, package.xml("settings.xml"))
+            settings = package.xml("settings.xml")
+            _set_views(workbook, settings)
+            workbook.calculation = replace(workbook.calculation, is_manual=_is_manual(settings))
     respell(workbook)
     workbook.lost |= {what for what, sign in _SIGNS.items() if re.search(sign, content)}
     if any(re.match(r"Scripts/|Basic/.*/(?!script-l)[^/]+$", part) for part in package.parts):
@@ -91,9 +95,10 @@ class _Reader:
         """For an element that has been parsed to its end."""
         if name in ("font-face-decls", "automatic-styles"):
             self.styles.add(deepcopy(element))
-        elif name == "null-date" and element.get(f"{TABLE}date-value", "").startswith("1904"):
-            self.workbook.dates_from_1904 = True
-            self._day_zero = datetime(1904, 1, 1)
+        elif name == "calculation-settings":
+            self._set_calculation(
+                {key: value for each in element.iter("{*}*") for key, value in attributes(each).items()}
+            )
         elif name.startswith("named-"):
             self._add_name(attributes(element), None if self._table is None else self._sheet.name)
         elif element is self._table:
@@ -104,6 +109,17 @@ class _Reader:
         elif name == "table-row" and self._is_on_sheet(element):
             self._add_rows(element)
             _free_memory(element)
+
+    def _set_calculation(self, settings: dict[str, str]) -> None:
+        if settings.get("date-value", "").startswith("1904"):
+            self.workbook.dates_from_1904 = True
+            self._day_zero = datetime(1904, 1, 1)
+        self.workbook.calculation = Calculation(
+            is_as_displayed=settings.get("precision-as-shown") == "true",
+            iterates=settings.get("status") == "enable",
+            most_steps=int(settings.get("steps", Calculation.most_steps)),
+            least_change=float(settings.get("minimum-difference", Calculation.least_change)),
+        )
 
     def _is_on_sheet(self, element: Element) -> bool:
         """And not in a table inside one of its drawings."""
@@ -222,6 +238,11 @@ def _run(start: int, repeated: str | None, last: int) -> range:
 def _spanned(cell: Element, what: str, row: int, col: int) -> Block | None:
     down, across = cell.get(f"{TABLE}{what}-rows-spanned"), cell.get(f"{TABLE}{what}-columns-spanned")
     return (_run(row, down, LAST_ROW), _run(col, across, LAST_COLUMN)) if down or across else None
+
+
+def _is_manual(settings: Element) -> bool:
+    items = settings.iter("{*}config-item")
+    return any(item.text == "false" and attributes(item).get("name") == "AutoCalculate" for item in items)
 
 
 def _set_views(workbook: Workbook, root: Element) -> None:

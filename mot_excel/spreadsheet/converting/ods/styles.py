@@ -6,6 +6,7 @@ from dataclasses import replace
 from ...cells import format_of
 from ...reading.package import Element, local_name
 from ..workbook import Alignment, Border, Edge, Fill, Font, Line, Script, Sheet, Style, Underline
+from .headers import Headers, headers_of
 from .numbers import attributes, format_code
 
 _POINTS = {"pt": 1, "pc": 12, "in": 72, "cm": 72 / 2.54, "mm": 72 / 25.4, "px": 0.75}
@@ -29,6 +30,7 @@ class Styles:
     def __init__(self) -> None:
         self._styles: dict[tuple[str, str], dict[str, str]] = {}
         self._numbers: dict[str, Element] = {}
+        self._headers: dict[str, Headers] = {}
         self._cells: dict[tuple[str, str], Style] = {}
 
     def add(self, root: Element) -> None:
@@ -42,6 +44,8 @@ class Styles:
                         skipped = "background-color" if local_name(properties) == "text-properties" else None
                         settings |= {key: value for key, value in attributes(properties).items() if key != skipped}
                 self._styles[settings.get("family", tag), settings.get("name", "")] = settings
+                if tag == "master-page":
+                    self._headers[settings.get("name", "")] = headers_of(element)
             elif tag.endswith("-style") and "datastyle" in str(element.tag):
                 self._numbers[settings.get("name", "")] = element
 
@@ -106,7 +110,11 @@ class Styles:
         master = self._styles.get(("master-page", settings.get("master-page-name", "")), {})
         page = self._styles.get(("page-layout", master.get("page-layout-name", "")), {})
         wide, tall = (int(page.get(f"scale-to-{axis}", page.get("scale-to-pages", 0))) for axis in "XY")
+        headers = self._headers.get(master.get("name", ""), Headers())
         return Sheet(
+            header=headers.header,
+            footer=headers.footer,
+            has_other_headers=headers.has_others,
             name=name,
             visibility="hidden" if settings.get("display") == "false" else "visible",
             right_to_left=settings.get("writing-mode") == "rl-tb",

@@ -15,10 +15,11 @@ from ...reading.xls import XlsBook, content_of
 from ...reading.xls_stream import BOF, EOF, count_cells, records
 from ..workbook import ArrayFormula, Cell, Comment, Line, Link, Lost, Name, Place, Sheet, Style, Visibility, Workbook
 from .formulas import decode
-from .styles import colour, read_font, read_styles
+from .settings import SETTINGS, add_page_setup, with_calculation
+from .styles import read_font, read_styles
 
 _FORMULA, _ARRAY, _SHARED = 0x06, 0x221, 0x4BC
-_OBJECT, _PROTECT, _SETUP, _OPTIONS, _TAB, _BOUNDSHEET, _MACROS = 0x5D, 0x12, 0xA1, 0x81, 0x862, 0x85, 0xD3
+_OBJECT, _PROTECT, _BOUNDSHEET, _MACROS = 0x5D, 0x12, 0x85, 0xD3
 _LOST_RECORDS: dict[int, Lost] = {
     0x1B0: "conditional formats",
     0x1BE: "validation rules",
@@ -39,7 +40,9 @@ def read_xls(source: XlsBook) -> Workbook:
     with reading(phrase("styles")):
         workbook = Workbook(dates_from_1904=bool(book.datemode), font=read_font(book, 0))
         styles = read_styles(book)
-        for code, data in _substream(source.data, 0):
+        of_workbook = list(_substream(source.data, 0))
+        workbook.calculation = with_calculation(workbook.calculation, dict(of_workbook))
+        for code, data in of_workbook:
             if code == _BOUNDSHEET and data[5] in _LOST_SHEETS:
                 workbook.lost.add(_LOST_SHEETS[data[5]])
             elif code == _MACROS:
@@ -51,7 +54,10 @@ def read_xls(source: XlsBook) -> Workbook:
             book.unload_sheet(index)
             found = list(_substream(source.data, book._sh_abs_posn[index]))
         _add_formulas(book, sheet, _formula_records(found), workbook)
-        _add_settings(book, sheet, dict(found))
+        # Later records of a kind belong to custom views.
+        first = dict(reversed(found))
+        add_page_setup(book, sheet, first)
+        workbook.calculation = with_calculation(workbook.calculation, first)
         workbook.lost.update(_lost(found))
         workbook.sheets.append(sheet)
     _add_names(book, workbook)
@@ -60,7 +66,7 @@ def read_xls(source: XlsBook) -> Workbook:
 
 def _substream(stream: bytes, start: int) -> Iterator[tuple[int, bytes]]:
     """The records that we use, without those of the charts inside a sheet."""
-    wanted = {_FORMULA, _ARRAY, _SHARED, _OBJECT, _PROTECT, _SETUP, _OPTIONS, _TAB, _BOUNDSHEET, _MACROS}
+    wanted = {_FORMULA, _ARRAY, _SHARED, _OBJECT, _PROTECT, _BOUNDSHEET, _MACROS, *SETTINGS}
     depth = 0
     for code, __, data in records(stream, start):
         if code == BOF:
@@ -205,27 +211,15 @@ def _decoded(book: Any, data: bytes, origin: Place | None = None) -> str | None:
     return decode(book, data[2:], int.from_bytes(data[:2], "little"), origin)
 
 
-def _add_settings(book: Any, sheet: Sheet, found: Mapping[int, bytes]) -> None:
-    if len(found.get(_SETUP, b"")) >= 12:
-        paper, scale, __, wide, tall, flags = unpack_from("<6H", found[_SETUP])
-        # The flag says that no printer was there to set these.
-        if not flags & 4:
-            sheet.paper = paper if paper <= 118 else 0
-            sheet.print_scale = scale
-            sheet.landscape = not flags & 2
-        if int.from_bytes(found.get(_OPTIONS, b""), "little") & 0x100:
-            sheet.fit_to_pages = wide, tall
-    if len(found.get(_TAB, b"")) > 16:
-        sheet.tab_colour = colour(book, found[_TAB][16] & 0x7F)
-
-
 def _lost(found: list[tuple[int, bytes]]) -> Iterator[Lost]:
     for code, data in found:
         if code in _LOST_RECORDS:
             yield _LOST_RECORDS[code]
         elif code == _PROTECT and any(data):
             yield "protection"
-        elif code == _OBJECT and (kind := _LOST_OBJECTS.get(int.from_bytes(data[4:6], "little"), "shapes")):
+        elif code == _OBJECT and (
+            kind := _LOST_OBJECTS.get(int.from_bytes(data[4:6], "little"), "shapes or text boxes")
+        ):
             yield kind
 
 

@@ -1,5 +1,6 @@
 """Describes an .xlsb: its sheets, their cells and their layout."""
 
+import re
 from collections.abc import Iterator
 from struct import unpack_from
 
@@ -10,6 +11,7 @@ from ...limits import check_converted
 from ...reading.package import Package, rels_of
 from ..workbook import (
     Block,
+    Calculation,
     Cell,
     Comment,
     Font,
@@ -31,6 +33,7 @@ _FORMULAS = {8: _TEXT, 9: _NUMBER, 10: _BOOLEAN, 11: _ERROR}
 _NEXT_CELLS = range(12, 19)
 _STRING, _NAME, _COLUMNS, _RICH_TEXT = 19, 39, 60, 62
 _VIEW, _PANE, _PROPERTIES, _SHEET, _MERGE, _SIZES, _LINK, _PROTECTION = 137, 151, 153, 156, 176, 485, 494, 535
+_CALCULATION, _HEADERS = 157, 479
 _AUTHOR, _COMMENT, _COMMENT_TEXT = 632, 635, 637
 
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
@@ -52,6 +55,8 @@ def read_xlsb(data: bytes) -> Workbook:
     with reading(phrase("content")):
         workbook = _read_workbook(package)
     workbook.lost |= {what for sign, what in _LOST_PARTS.items() for part in package.parts if sign in part.lower()}
+    if _has_shapes(package):
+        workbook.lost.add("shapes or text boxes")
     return workbook
 
 
@@ -64,6 +69,8 @@ def _read_workbook(package: Package) -> Workbook:
     for kind, body in records(package.read(main)):
         if kind == _PROPERTIES:
             workbook.dates_from_1904 = bool(body[0] & 1)
+        elif kind == _CALCULATION and len(body) >= 26:
+            workbook.calculation = _calculation(body)
         elif kind == _NAME and not body[0] & 1:
             workbook.lost.add("names")
         elif kind == _SHEET:
@@ -72,6 +79,19 @@ def _read_workbook(package: Package) -> Workbook:
             if identifier and parts[identifier].kind == "worksheet":
                 _SheetReader(workbook, strings, styles).read(package, parts[identifier].part)
     return workbook
+
+
+def _calculation(body: bytes) -> Calculation:
+    mode, steps, change, flags = unpack_from("<4xIId4xH", body)
+    return Calculation(mode == 0, not flags & 8, bool(flags & 4), steps, change)
+
+
+def _has_shapes(package: Package) -> bool:
+    """A text box is a shape in a drawing, and a button or a tick box has a part of its own."""
+    if any(re.search("/(ctrlprops|activex)/", part.lower()) for part in package.parts):
+        return True
+    drawings = (part for part in package.parts if re.search(r"/drawings/[^/]+\.xml$", part.lower()))
+    return any(re.search(rb"<(\w+:)?(sp|cxnSp)[ >]", package.read(part)) for part in drawings)
 
 
 def _strings(part: Iterator[tuple[int, bytes]]) -> list[str]:
@@ -165,6 +185,10 @@ def _lay_out(sheet: Sheet, kind: int, body: bytes, styles: dict[int, Style]) -> 
     elif kind == _PANE and body[28] & 3:
         cols, rows = unpack_from("<dd", body)
         sheet.freeze_panes = int(rows), int(cols)
+    elif kind == _HEADERS and not (sheet.header or sheet.footer):
+        # Later ones belong to custom views.
+        sheet.header, sheet.footer = texts_at(body, 2, 2)
+        sheet.has_other_headers = bool(body[0] & 3)
 
 
 def _value(kind: int, body: bytes, strings: list[str]) -> Content:
