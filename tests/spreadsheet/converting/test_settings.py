@@ -25,12 +25,13 @@ def converted(path):
 
 
 def old(**settings):
-    book = xlwt.Workbook(encoding="utf-8")
+    book = xlwt.Workbook()
     sheet = book.add_sheet("Data")
     sheet.write(0, 0, 2)
     sheet.write(0, 1, xlwt.Formula("A1*3"))
     for name, value in settings.items():
-        setattr(sheet, name, value.encode() if isinstance(value, str) else value)
+        # Its own setters of headers fail on text.
+        setattr(sheet, f"_Worksheet__{name}", value)
     book.save("old.xls")
     return "old.xls"
 
@@ -65,7 +66,7 @@ def test_an_xls_keeps_its_header_and_footer(text):
     assert LOST not in said
 
 
-@pytest.mark.parametrize(("header", "kept"), [("&L&G&RKenya", "Kenya"), ("&R" + "x" * 300, None)])
+@pytest.mark.parametrize(("header", "kept"), [("&LLogo&G&RKenya", "Kenya"), ("&R" + "x" * 300, None)])
 def test_a_header_that_cannot_be_kept_whole_is_named(header, kept):
     book, said = converted(old(header_str=header))
     assert book["Data"].oddHeader.right.text == kept
