@@ -1,10 +1,10 @@
 """Opens a workbook of any format as one that can be edited."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from ...findings import Findings
+from ...findings import Findings, InputError
 from ...language import _
 from ...phrases import listed, phrase, plural_phrase
 from ..book import Book, reading
@@ -60,7 +60,14 @@ def open_table(data: bytes, name: str) -> Book:
 
         return CsvBook(data, name)
     book = open_book(data)
-    return book if isinstance(book, Book) else open_editable(data, Findings())
+    if isinstance(book, Book):
+        return book
+    findings = Findings()
+    book = open_editable(data, findings)
+    # Nobody would see the warning.
+    if damage := [replace(each, severity="error") for each in findings if each.code == "number_formats_damaged"]:
+        raise InputError(damage)
+    return book
 
 
 def _from_strict(data: bytes, findings: Findings) -> XlsxBook:
@@ -79,12 +86,14 @@ def _from_strict(data: bytes, findings: Findings) -> XlsxBook:
 
 
 def _converted(workbook: "Workbook", kind: str, findings: Findings) -> ConvertedBook:
+    from .damage import report_damage
     from .verify import keep_verified
     from .writer import write_xlsx
 
     lost_formulas = [*workbook.undecoded, *keep_verified(workbook)]
     data = write_xlsx(workbook)
     _report_conversion(workbook, kind, findings)
+    report_damage(workbook, findings)
     for sheet in workbook.sheets:
         _report_lost_formulas(sheet.name, lost_formulas, findings)
     # A library that cannot calculate saves every formula with the same blank or 0.

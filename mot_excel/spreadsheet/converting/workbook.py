@@ -5,6 +5,7 @@ from typing import Literal
 
 from ...language import later
 from ..cells import Content
+from ..reading.xls_stream import Skipped
 
 Place = tuple[int, int]
 #: Rows and columns, as `cells.span` gives them.
@@ -228,5 +229,9 @@ class Workbook:
     font: Font = field(default_factory=Font)
     #: What the original has, or may have, that is not here.
     lost: set[Lost] = field(default_factory=set)
+    #: What was damaged in the original, and is not all here.
+    skipped: set[Skipped] = field(default_factory=set)
+    #: The sheet, row and column of each number whose format was damaged.
+    unformatted: list[tuple[str, int, int]] = field(default_factory=list)
     #: The sheet, row and column of each formula that could not be decoded, and is here as its value.
     undecoded: list[tuple[str, int, int]] = field(default_factory=list)

@@ -11,7 +11,8 @@ from ..book import reading
 from ..limits import MB, MOST_ON_DISK, MOST_UNPACKED, TOO_LARGE
 from .package import Package, parse
 from .xls import XlsBook
-from .xls_stream import OLE, PROTECTED, is_stream, workbook_stream
+from .xls_container import OLE
+from .xls_stream import CUT_OFF, PROTECTED, is_stream, workbook_stream
 from .xlsx import XlsxBook
 
 EXTENSIONS = (".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".xlsb", ".ods")
@@ -21,7 +22,6 @@ Packaged = Literal[".ods", ".xlsb"]
 
 ZIP = b"PK\x03\x04"
 
-_CUT_OFF = phrase("The file is cut off: its end is missing, as after a broken download. Copy or download it again.")
 _UNRELATED = phrase(
     "The file is not a spreadsheet workbook. Give one saved as {extensions}.", extensions=", ".join(EXTENSIONS)
 )
@@ -109,7 +109,7 @@ def _open_zip(data: bytes) -> XlsxBook | Packaged:
     try:
         package = Package(data)
     except zipfile.BadZipFile:
-        raise refusal("file_cut_off", _CUT_OFF) from None
+        raise refusal("file_cut_off", CUT_OFF) from None
     if package.unpacked_size > MOST_UNPACKED:
         raise refusal(
             "file_unpacks_too_large",
@@ -135,17 +135,21 @@ def _open_zip(data: bytes) -> XlsxBook | Packaged:
 
 
 def _open_xls(data: bytes) -> XlsBook:
-    if "EncryptedPackage".encode("utf-16-le") in data:
-        raise refusal("password_protected", PROTECTED)
+    # An .xlsx with a password is in the same kind of container.
+    is_encrypted = "EncryptedPackage".encode("utf-16-le") in data
     try:
         stream = workbook_stream(data)
-        if stream is None:
-            raise refusal("not_a_workbook", _UNRELATED)
-        return XlsBook(stream)
     except InputError:
         raise
     except Exception as error:
+        if is_encrypted:
+            raise refusal("password_protected", PROTECTED) from None
         # The container is made of whole 512-byte sectors, and its directory is often the last.
-        if (data.startswith(OLE) and len(data) % 512) or isinstance(error, IndexError):
-            raise refusal("file_cut_off", _CUT_OFF) from None
+        if (data.startswith(OLE) and len(data) % 512) or isinstance(error, IndexError | EOFError):
+            raise refusal("file_cut_off", CUT_OFF) from None
         raise
+    if stream is not None:
+        return XlsBook(stream)
+    if is_encrypted:
+        raise refusal("password_protected", PROTECTED)
+    raise refusal("not_a_workbook", _UNRELATED)

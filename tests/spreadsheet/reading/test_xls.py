@@ -3,11 +3,9 @@
 import io
 import struct
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from hashlib import md5
 
 import pytest
-import xlrd
 import xlwt
 from msoffcrypto.method.rc4 import DocumentRC4
 
@@ -74,22 +72,9 @@ def test_with_no_ciphers_a_protected_file_is_not_called_damaged(monkeypatch):
         open_book(data)
 
 
-def assert_xlrd_is_its_own():
-    assert {xlrd.biffh.unicode, xlrd.book.unicode, xlrd.sheet.unicode} == {xlrd.timemachine.unicode}
-    assert xlrd.book.evaluate_name_formula is xlrd.formula.evaluate_name_formula
-
-
-def test_xlrd_is_as_it_was_after_reads_in_many_threads():
-    broken = workbook().get_biff_data().replace("☃".encode("utf-16-le"), b"\0\xd8")
-    with ThreadPoolExecutor(4) as pool:
-        assert set(pool.map(first_cell, [broken] * 100)) == {"Zoë \ufffd"}
-    assert_xlrd_is_its_own()
-
-
-def test_xlrd_is_as_it_was_after_a_failed_read():
+def test_records_that_end_too_soon():
     stream = workbook().get_biff_data()
     # One ends in the workbook's own records, and the other in its sheet's.
     for length in (100, len(stream) - 30):
-        with pytest.raises(InputError):
+        with pytest.raises(InputError, match="cut off"):
             first_cell(stream[:length])
-        assert_xlrd_is_its_own()

@@ -14,6 +14,7 @@ from ...book import reading
 from ...cells import LAST_COLUMN, LAST_ROW
 from ...limits import check_converted
 from ...reading.package import Element, Package, local_name, parse
+from ..damage import skipping
 from ..workbook import ArrayFormula, Block, Calculation, Cell, Comment, Font, Line, Link, Lost, Name, Sheet, Workbook
 from .blanks import LONG_RUN, WIDE_RUN, Blanks
 from .cells import OFFICE, TABLE, comment_of, content_of, link_of
@@ -48,9 +49,10 @@ def read_ods(data: bytes) -> Workbook:
         reader.read(content)
         workbook = reader.workbook
         if "settings.xml" in package:
-            settings = package.xml("settings.xml")
-            _set_views(workbook, settings)
-            workbook.calculation = replace(workbook.calculation, is_manual=_is_manual(settings))
+            with skipping(workbook, "layout settings"):
+                settings = package.xml("settings.xml")
+                _set_views(workbook, settings)
+                workbook.calculation = replace(workbook.calculation, is_manual=_is_manual(settings))
     respell(workbook)
     workbook.lost |= {what for what, sign in _SIGNS.items() if re.search(sign, content)}
     if any(re.match(r"Scripts/|Basic/.*/(?!script-l)[^/]+$", part) for part in package.parts):

@@ -1,21 +1,22 @@
-"""Describes an .xls: values and styles through xlrd, and the rest from the records that xlrd passes over."""
+"""Describes an .xls: its cells, formulas and names, and what it has that a copy will lack."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from struct import unpack_from
 from typing import Any
 
-import xlrd
-
 from ....phrases import phrase
 from ...book import reading
 from ...cells import span
 from ...limits import check_converted
-from ...reading.xls import XlsBook, content_of
-from ...reading.xls_stream import BOF, EOF, count_cells, records
-from ..workbook import ArrayFormula, Cell, Comment, Line, Link, Lost, Name, Place, Sheet, Style, Visibility, Workbook
+from ...reading.xls import XlsBook
+from ...reading.xls_cells import values
+from ...reading.xls_globals import DamagedName
+from ...reading.xls_stream import Record, count_cells
+from ..workbook import ArrayFormula, Cell, Lost, Name, Place, Sheet, Style, Visibility, Workbook
 from .formulas import decode
-from .settings import SETTINGS, add_page_setup, with_calculation
+from .layout import Layout
+from .settings import add_page_setup, with_calculation
 from .styles import read_font, read_styles
 
 _FORMULA, _ARRAY, _SHARED = 0x06, 0x221, 0x4BC
@@ -35,12 +36,13 @@ _BUILT_IN_NAMES = ("Print_Area", "Print_Titles")
 
 def read_xls(source: XlsBook) -> Workbook:
     check_converted(count_cells(source.data))
-    book = source.parsed
+    book = source.globals.book
     # Translators: the name of a damaged part of a file.
     with reading(phrase("styles")):
         workbook = Workbook(dates_from_1904=bool(book.datemode), font=read_font(book, 0))
+        workbook.skipped |= source.globals.skipped
         styles = read_styles(book)
-        of_workbook = list(_substream(source.data, 0))
+        of_workbook = _whole(source.globals.records)
         workbook.calculation = with_calculation(workbook.calculation, dict(of_workbook))
         for code, data in of_workbook:
             if code == _BOUNDSHEET and data[5] in _LOST_SHEETS:
@@ -50,9 +52,10 @@ def read_xls(source: XlsBook) -> Workbook:
     for index, name in enumerate(book.sheet_names()):
         # Translators: the name of a damaged part of a file.
         with reading(phrase("sheet “{name}”", name=name)):
-            sheet = _sheet(source.parsed_sheet(index), styles)
-            book.unload_sheet(index)
-            found = list(_substream(source.data, book._sh_abs_posn[index]))
+            records = list(source.sheet_records(index))
+            sheet = Sheet(name, _VISIBILITIES.get(book._sheet_visibility[index], "hidden"))
+            _fill(sheet, records, source, styles, workbook)
+        found = _whole(records)
         _add_formulas(book, sheet, _formula_records(found), workbook)
         # Later records of a kind belong to custom views.
         first = dict(reversed(found))
@@ -64,87 +67,24 @@ def read_xls(source: XlsBook) -> Workbook:
     return workbook
 
 
-def _substream(stream: bytes, start: int) -> Iterator[tuple[int, bytes]]:
-    """The records that we use, without those of the charts inside a sheet."""
-    wanted = {_FORMULA, _ARRAY, _SHARED, _OBJECT, _PROTECT, _BOUNDSHEET, _MACROS, *SETTINGS}
-    depth = 0
-    for code, __, data in records(stream, start):
-        if code == BOF:
-            depth += 1
-        elif code == EOF:
-            depth -= 1
-        if depth == 0:
-            return
-        if depth == 1 and (code in wanted or code in _LOST_RECORDS):
-            yield code, data
+def _whole(records: list[Record]) -> list[tuple[int, bytes]]:
+    return [(code, b"".join(pieces)) for code, pieces in records]
 
 
-def _sheet(source: Any, styles: Mapping[int, Style]) -> Sheet:
-    return Sheet(
-        name=source.name,
-        visibility=_VISIBILITIES.get(source.visibility, "hidden"),
-        cells=list(_cells(source, styles)),
-        rows=_rows(source, styles),
-        columns=_columns(source, styles),
-        default_height=source.default_row_height and source.default_row_height / 20,
-        default_width=_default_width(source),
-        merges=[span((top + 1, left + 1), (end, right)) for top, end, left, right in source.merged_cells],
-        freeze_panes=(source.horz_split_pos, source.vert_split_pos) if source.panes_are_frozen else (0, 0),
-        comments=_comments(source),
-        links=_links(source),
-        gridlines=bool(source.show_grid_lines),
-        right_to_left=bool(source.columns_from_right_to_left),
-        zoom=source.scl_mag_factor or 100,
-    )
-
-
-def _default_width(source: Any) -> float | None:
-    """None for Excel's usual one."""
-    width: float = source.standardwidth / 256 if source.standardwidth else (source.defcolwidth or 8) + 5 / 7
-    return None if 8.5 < width < 9.5 else width
-
-
-def _cells(source: Any, styles: Mapping[int, Style]) -> Iterator[Cell]:
-    for row in range(1, source.nrows + 1):
-        for col, cell in enumerate(source.row(row - 1), 1):
-            if cell.ctype != xlrd.XL_CELL_EMPTY:
-                value, is_error = content_of(cell)
-                yield Cell(row, col, value, styles.get(cell.xf_index), is_error=is_error)
-
-
-def _columns(source: Any, styles: Mapping[int, Style]) -> dict[int, Line]:
-    columns = {}
-    for col, info in source.colinfo_map.items():
-        is_hidden = bool(info.hidden) or not info.width
-        columns[col + 1] = Line(info.width / 256, is_hidden, styles.get(info.xf_index), info.outline_level)
-    return columns
-
-
-def _rows(source: Any, styles: Mapping[int, Style]) -> dict[int, Line]:
-    rows = {}
-    for row, info in source.rowinfo_map.items():
-        if info.height_mismatch or info.hidden or info.has_default_xf_index or info.outline_level:
-            height = info.height / 20 if info.height_mismatch and info.height else None
-            rows[row + 1] = Line(height, bool(info.hidden), styles.get(info.xf_index), info.outline_level)
-    return rows
-
-
-def _comments(source: Any) -> dict[Place, Comment]:
-    notes = source.cell_note_map.items()
-    return {(row + 1, col + 1): Comment(note.text, note.author, bool(note.show)) for (row, col), note in notes}
-
-
-def _links(source: Any) -> dict[Place, Link]:
-    links = {}
-    for link in source.hyperlink_list:
-        target = link.url_or_path or ""
-        if isinstance(target, bytes):
-            target = target.decode("cp1252", "replace")
-        if link.textmark:
-            target += f"#{link.textmark}"
-        if target:
-            links[link.frowx + 1, link.fcolx + 1] = Link(target, link.quicktip or "")
-    return links
+def _fill(
+    sheet: Sheet, records: list[Record], source: XlsBook, styles: Mapping[int, Style], workbook: Workbook
+) -> None:
+    shared = source.globals
+    layout = Layout(sheet, shared, styles)
+    layout.read(records)
+    workbook.skipped |= layout.skipped
+    cells = {(cell.row, cell.col): cell for cell in layout.blanks}
+    for value in values(records, shared.strings, shared.encoding):
+        row, col = value.row + 1, value.col + 1
+        cells[row, col] = Cell(row, col, value.content, styles.get(value.style), is_error=value.is_error)
+        if isinstance(value.content, float) and not shared.knows_format(value.style):
+            workbook.unformatted.append((sheet.name, row, col))
+    sheet.cells = [cells[place] for place in sorted(cells)]
 
 
 @dataclass
@@ -208,7 +148,11 @@ def _array(book: Any, record: bytes) -> ArrayFormula | None:
 
 
 def _decoded(book: Any, data: bytes, origin: Place | None = None) -> str | None:
-    return decode(book, data[2:], int.from_bytes(data[:2], "little"), origin)
+    size = int.from_bytes(data[:2], "little")
+    # The beginning of a formula may be a whole formula too.
+    if len(data) < 2 + size:
+        return None
+    return decode(book, data[2:], size, origin)
 
 
 def _lost(found: list[tuple[int, bytes]]) -> Iterator[Lost]:
@@ -225,6 +169,8 @@ def _lost(found: list[tuple[int, bytes]]) -> Iterator[Lost]:
 
 def _add_names(book: Any, workbook: Workbook) -> None:
     for name in book.name_obj_list:
+        if isinstance(name, DamagedName):
+            continue
         is_internal = name.name not in _BUILT_IN_NAMES if name.builtin else name.name.startswith("_xl")
         if name.macro or is_internal or name.scope < -1 or not name.basic_formula_len:
             continue

@@ -10,19 +10,16 @@ from .styles import colour
 
 _MOST_STEPS, _MODE, _PRECISION, _LEAST_CHANGE, _ITERATION = 0x0C, 0x0D, 0x0E, 0x10, 0x11
 _HEADER, _FOOTER, _OTHER_HEADERS, _OPTIONS, _SETUP, _TAB = 0x14, 0x15, 0x89C, 0x81, 0xA1, 0x862
-SETTINGS = {
-    _MOST_STEPS, _MODE, _PRECISION, _LEAST_CHANGE, _ITERATION, _HEADER, _FOOTER, _OTHER_HEADERS, _OPTIONS, _SETUP, _TAB,
-}  # fmt: skip
 _OFF = bytes(2)
 
 
 def with_calculation(calculation: Calculation, found: Mapping[int, bytes]) -> Calculation:
     """The settings are the workbook's, but each sheet has most of them."""
-    if found.get(_MODE) == _OFF:
+    if found.get(_MODE, b"")[:2] == _OFF:
         calculation = replace(calculation, is_manual=True)
-    if found.get(_PRECISION) == _OFF:
+    if found.get(_PRECISION, b"")[:2] == _OFF:
         calculation = replace(calculation, is_as_displayed=True)
-    if any(found.get(_ITERATION, b"")):
+    if any(found.get(_ITERATION, b"")[:2]):
         calculation = replace(calculation, iterates=True)
         if len(found.get(_MOST_STEPS, b"")) >= 2 and len(found.get(_LEAST_CHANGE, b"")) >= 8:
             (steps,), (change,) = unpack_from("<H", found[_MOST_STEPS]), unpack_from("<d", found[_LEAST_CHANGE])

@@ -9,6 +9,7 @@ from ...book import reading
 from ...cells import LAST_COLUMN, LAST_ROW, Content, span
 from ...limits import check_converted
 from ...reading.package import Package, rels_of
+from ..damage import skipping
 from ..workbook import (
     Block,
     Calculation,
@@ -63,8 +64,11 @@ def read_xlsb(data: bytes) -> Workbook:
 def _read_workbook(package: Package) -> Workbook:
     main = package.related("", "officeDocument") or "xl/workbook.bin"
     strings = _strings(related_records(package, main, "sharedStrings"))
-    styles = read_styles(related_records(package, main, "styles"))
-    workbook = Workbook(font=styles[0].font if styles else Font())
+    workbook = Workbook()
+    styles: dict[int, Style] = {}
+    with skipping(workbook, "formats"):
+        styles = read_styles(related_records(package, main, "styles"))
+    workbook.font = styles[0].font if styles else Font()
     parts = {link.id: link for link in package.relationships(main)}
     for kind, body in records(package.read(main)):
         if kind == _PROPERTIES:
@@ -120,14 +124,17 @@ class _SheetReader:
             elif kind < _NEXT_CELLS.start or kind == _RICH_TEXT:
                 self._add_cell(kind, body)
             elif kind == _LINK:
-                self._add_link(body, targets)
+                with skipping(self._workbook, "links"):
+                    self._add_link(body, targets)
             elif kind in _LOST_RECORDS:
                 self._workbook.lost.add(_LOST_RECORDS[kind])
             elif kind == _PROTECTION and body[2]:
                 self._workbook.lost.add("protection")
-            else:
-                _lay_out(self._sheet, kind, body, self._styles)
-        self._sheet.comments = _comments(related_records(package, part, "comments"))
+            elif kind in (_COLUMNS, _MERGE, _SIZES, _VIEW, _PANE):
+                with skipping(self._workbook, "merged cells" if kind == _MERGE else "layout settings"):
+                    _lay_out(self._sheet, kind, body, self._styles)
+        with skipping(self._workbook, "comments"):
+            self._sheet.comments = _comments(related_records(package, part, "comments"))
 
     def _start_row(self, body: bytes) -> None:
         index, style, height, flags = unpack_from("<IIHxB", body)
@@ -150,6 +157,8 @@ class _SheetReader:
         look = self._styles.get(style & 0xFFFFFF)
         self._sheet.cells.append(Cell(self._row, self._col, value, look, is_error=value_kind == _ERROR))
         check_converted(self._earlier_cells + len(self._sheet.cells))
+        if isinstance(value, float) and "formats" in self._workbook.skipped:
+            self._workbook.unformatted.append((self._sheet.name, self._row, self._col))
         if kind in _FORMULAS:
             self._workbook.undecoded.append((self._sheet.name, self._row, self._col))
 
