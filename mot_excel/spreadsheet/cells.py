@@ -129,6 +129,16 @@ def address(row: int, col: int) -> str:
     return f"{column_name(col)}{row}"
 
 
+def is_place(row: int, col: int) -> bool:
+    return 0 < row <= LAST_ROW and 0 < col <= LAST_COLUMN
+
+
+def check_place(row: int, col: int) -> None:
+    """For a parser, inside `reading`."""
+    if not is_place(row, col):
+        raise ValueError(f"row {row}, column {col} lies outside a sheet")
+
+
 @lru_cache(maxsize=8192)
 def position(ref: str) -> tuple[int, int]:
     """'C8' is row 8, column 3."""

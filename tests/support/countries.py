@@ -6,6 +6,7 @@ from pathlib import Path
 
 import xlsxwriter
 import xlwt
+from damage import xlsb_record as record
 from openpyxl.utils.cell import coordinate_to_tuple
 
 from helpers import MAIN, edited, parts, zipped
@@ -126,7 +127,10 @@ OLD_RUN = 77.7
 
 
 def team_workbook(cells=None, name="team.xlsx", extras=True, vba=None):
-    """A value may be (formula, saved value). `extras` adds what a team's own workbook has around its inputs."""
+    """A value may be (formula, saved value). `extras` adds what a team's own workbook has around its inputs.
+
+    It may be a function that adds something else.
+    """
     book = xlsxwriter.Workbook(name)
     percent, sheet = book.add_format({"num_format": "0.00%"}), book.add_worksheet(MAIN)
     for ref, value in (HEADERS | (cells or country())).items():
@@ -137,7 +141,9 @@ def team_workbook(cells=None, name="team.xlsx", extras=True, vba=None):
             sheet.write_string(ref, value, style)
         else:
             sheet.write(ref, value, style)
-    if extras:
+    if callable(extras):
+        extras(book, sheet, percent)
+    elif extras:
         _add_extras(book, sheet, percent)
     if vba:
         book.add_vba_project(vba)
@@ -202,12 +208,6 @@ def xls(cells, name="old.xls"):
 def xlsb(cells):
     """The least that the binary format needs: records of a type, a length and a body."""
 
-    def record(kind, body=b""):
-        def varint(number):
-            return bytes([number]) if number < 128 else bytes([number & 127 | 128]) + varint(number >> 7)
-
-        return varint(kind) + varint(len(body)) + body
-
     def text(value):
         return struct.pack("<I", len(value)) + value.encode("utf-16-le")
 
@@ -246,7 +246,7 @@ def xlsb(cells):
     )
 
 
-def strict(cells):
+def strict(cells, extras=True):
     def convert(xml):
         xml = xml.replace(
             b"schemas.openxmlformats.org/spreadsheetml/2006/main", b"purl.oclc.org/ooxml/spreadsheetml/main"
@@ -256,7 +256,8 @@ def strict(cells):
             b"purl.oclc.org/ooxml/officeDocument/relationships",
         )
 
-    return zipped({name: convert(data) for name, data in parts(team_workbook(cells)).items()}, "strict.xlsx")
+    contents = parts(team_workbook(cells, extras=extras))
+    return zipped({name: convert(data) for name, data in contents.items()}, "strict.xlsx")
 
 
 def bare(cells=(), change=None):

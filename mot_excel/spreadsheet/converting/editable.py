@@ -86,10 +86,12 @@ def _from_strict(data: bytes, findings: Findings) -> XlsxBook:
 
 
 def _converted(workbook: "Workbook", kind: str, findings: Findings) -> ConvertedBook:
+    from .bounds import keep_in_bounds
     from .damage import report_damage
     from .verify import keep_verified
     from .writer import write_xlsx
 
+    keep_in_bounds(workbook)
     lost_formulas = [*workbook.undecoded, *keep_verified(workbook)]
     data = write_xlsx(workbook)
     _report_conversion(workbook, kind, findings)

@@ -8,7 +8,7 @@ from datetime import datetime
 from functools import cache
 from typing import Any
 
-from xlsxwriter.worksheet import Worksheet
+from xlsxwriter.worksheet import CellBlankTuple, Worksheet
 
 from ..cells import LAST_COLUMN, Content
 from ..our_sheets import free_name
@@ -143,7 +143,8 @@ def _add_links(raw: Any, sheet: Sheet) -> bool:
             complete &= raw.write_url(row - 1, col - 1, target, tip=_clean(link.tip)[:255] or None) == 0
         except ValueError:
             complete = False
-        raw.table[row - 1].pop(col - 1, None)
+        # In the place of the link's own text. XlsxWriter fails on a link that has no cell.
+        raw.table[row - 1][col - 1] = CellBlankTuple(None)
     return complete
 
 

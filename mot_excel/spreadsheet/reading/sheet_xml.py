@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from ..cells import position
+from ..cells import check_place, position
 from .package import Element, child, integer, parse, serialise
 
 # Empty cells matter for their formats, but only near the top.
@@ -43,7 +43,8 @@ class SheetXml:
         """A row or cell with no address follows the one before it."""
         number = 0
         for row in self.data.iterchildren("{*}row"):
-            number = integer(row, "r", number + 1)
+            number = integer(row, "r") if row.get("r") else _row_of_first_cell(row) or number + 1
+            check_place(number, 1)
             yield number, row
 
     def to_bytes(self) -> bytes:
@@ -53,6 +54,11 @@ class SheetXml:
 def without_comments(xml: bytes) -> bytes:
     """A search of the bytes would take what a comment holds for rows or formulas."""
     return _COMMENT.sub(rb"\1", xml) if b"<!--" in xml else xml
+
+
+def _row_of_first_cell(row: Element) -> int | None:
+    first = row.find("{*}c[@r]")
+    return position(ref)[0] if first is not None and (ref := first.get("r")) else None
 
 
 def cells_in(row: Element) -> Iterator[tuple[int, Element]]:

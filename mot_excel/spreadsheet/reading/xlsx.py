@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from lxml import etree
 
 from ..book import Book
-from ..cells import Cell, Content, Format, Sheet, address, format_of, position, span, text_of_format
+from ..cells import Cell, Content, Format, Sheet, address, check_place, format_of, position, span, text_of_format
 from ..references import Area, areas
 from .package import MAIN, Element, Package, integer, local_name, parse
 from .sheet_xml import SheetXml, cells_in
@@ -122,13 +122,14 @@ class XlsxBook(Book):
             if _is_hidden(row_element, "ht"):
                 sheet.hidden_rows.add(row)
             for col, element in cells_in(row_element):
+                _check_address(element, row, col)
                 inside = {local_name(item): item for item in element[:]}
                 kind = element.get("t", "n")
                 value = self._value(kind, inside) if inside else None
                 formula = formulas.at(row, col, inside.get("f"))
                 is_error = kind == "e" and value is not None
                 shown_as, text, is_struck = styles.get(element.get("s", "0"), _PLAIN)
-                sheet.cells[row, col] = Cell(name, row, col, value, formula, shown_as, is_error)
+                _place(Cell(name, row, col, value, formula, shown_as, is_error), sheet)
                 if text:
                     sheet.format_texts[row, col] = text
                 if is_struck:
@@ -229,12 +230,30 @@ class _SharedStrings:
         return (item for _, item in items)
 
     def __getitem__(self, index: int) -> str:
+        if index < 0:
+            raise IndexError(f"there is no text number {index}")
         while len(self._known) <= index and (item := next(self._items, None)) is not None:
             self._known.append(_text(item))
             item.clear()
             if (before := item.getprevious()) is not None and (table := item.getparent()) is not None:
                 table.remove(before)
         return self._known[index]
+
+
+def _check_address(cell: Element, row: int, col: int) -> None:
+    check_place(row, col)
+    if (ref := cell.get("r")) and position(ref)[0] != row:
+        raise ValueError(f"{ref} is in row {row}")
+
+
+def _place(cell: Cell, sheet: Sheet) -> None:
+    """Of two cells with one address, there is no telling which is meant."""
+    earlier = sheet.cells.setdefault((cell.row, cell.col), cell)
+    if earlier is cell:
+        return
+    if not earlier.is_empty and (earlier.value, earlier.formula) != (cell.value, cell.formula):
+        raise ValueError(f"{cell.ref} is given twice")
+    sheet.cells[cell.row, cell.col] = cell
 
 
 def _is_struck(font: Element) -> bool:

@@ -1,6 +1,7 @@
 from struct import pack
 
 import pytest
+from damage import xlsb_record as record
 
 from countries import xlsb
 from helpers import MAIN, parts, zipped
@@ -9,10 +10,6 @@ from mot_excel.spreadsheet.converting.workbook import Fill, Line
 from mot_excel.spreadsheet.converting.xlsb.reader import read_xlsb
 
 SHEET, LINKS = "xl/worksheets/sheet1.bin", "xl/_rels/workbook.bin.rels"
-
-
-def record(kind, body=b""):
-    return (bytes([kind]) if kind < 128 else bytes([kind & 127 | 128, kind >> 7])) + bytes([len(body)]) + body
 
 
 def text(value):
@@ -63,6 +60,11 @@ def test_layout():
     (sheet,) = read_xlsb(with_records(records)).sheets
     assert (sheet.columns, sheet.rows) == ({2: Line(20), 3: Line(20)}, {3: Line(30, hidden=True)})
     assert sheet.merges == [(range(1, 3), range(3, 6))]
+
+
+def test_a_cell_that_would_hide_another_is_refused():
+    with pytest.raises(InputError, match="row 3, column 2 is out of order"):
+        read_xlsb(with_records(record(5, pack("<IId", 1, 0, 0.5)) + record(5, pack("<IId", 1, 0, 0.7))))
 
 
 def test_a_sheet_that_is_cut_off_is_refused():

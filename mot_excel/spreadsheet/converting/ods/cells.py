@@ -33,6 +33,10 @@ def content_of(cell: Element, kind: str, day_zero: datetime) -> tuple[Content, b
     return number, False
 
 
+def holds_content(cell: Element) -> bool:
+    return _has_formula(cell) or cell.get(f"{OFFICE}value-type", "void") != "void" or bool(text_of(cell))
+
+
 def _is_error(cell: Element, kind: str) -> bool:
     extended_kind = cell.get(_EXTENDED_TYPE)
     if "error" in (kind, extended_kind):

@@ -11,13 +11,14 @@ from lxml import etree
 
 from ....phrases import phrase
 from ...book import reading
-from ...cells import LAST_COLUMN, LAST_ROW
+from ...cells import LAST_COLUMN, LAST_ROW, check_place, is_place
 from ...limits import check_converted
 from ...reading.package import Element, Package, local_name, parse
+from ...reading.xls_stream import Skipped
 from ..damage import skipping
 from ..workbook import ArrayFormula, Block, Calculation, Cell, Comment, Font, Line, Link, Lost, Name, Sheet, Workbook
 from .blanks import LONG_RUN, WIDE_RUN, Blanks
-from .cells import OFFICE, TABLE, comment_of, content_of, link_of
+from .cells import OFFICE, TABLE, comment_of, content_of, holds_content, link_of
 from .numbers import attributes
 from .respelling import respell
 from .styles import Styles
@@ -32,6 +33,8 @@ _SIGNS: dict[Lost, bytes] = {
     "filters": rb'<table:filter[ >]|table:display-filter-buttons="true"',
     "protection": rb'table:(?:structure-)?protected="true"',
 }
+#: Of cells with a merge, a comment or a link, each of which costs far more than a value.
+_MOST_REPEATS = 20_000
 _WANTED = [f"{OFFICE}{name}" for name in ("document-content", "font-face-decls", "automatic-styles")] + [
     f"{TABLE}{name}"
     for name in ("calculation-settings", "table", "table-column", "table-row", "named-range", "named-expression")
@@ -67,6 +70,7 @@ class _Reader:
         self.styles = Styles()
         self._day_zero = datetime(1899, 12, 30)
         self._count = 0
+        self._repeats_left = _MOST_REPEATS
         self._blanks = Blanks()
         #: The element of the sheet that is being read.
         self._table: Element | None = None
@@ -158,11 +162,18 @@ class _Reader:
     def _add_rows(self, row: Element) -> None:
         settings = attributes(row)
         col = 1
-        rows = _run(self._next_row, settings.get("number-rows-repeated"), LAST_ROW)
+        down = settings.get("number-rows-repeated")
+        rows = _run(self._next_row, down, LAST_ROW)
+        last_row = self._next_row + _times(down) - 1
         self._next_row = rows.stop
         count_before = self._count
         for cell in row.iterchildren(f"{TABLE}table-cell", f"{TABLE}covered-table-cell"):
-            cols = _run(col, cell.get(f"{TABLE}number-columns-repeated"), LAST_COLUMN)
+            across = cell.get(f"{TABLE}number-columns-repeated")
+            cols = _run(col, across, LAST_COLUMN)
+            last_col = col + _times(across) - 1
+            # Empty cells may run on beyond the last row or column.
+            if not is_place(last_row, last_col) and holds_content(cell):
+                check_place(last_row, last_col)
             if rows and cols:
                 self._add_cells(
                     cell, rows, cols, cell.get(f"{TABLE}style-name") or settings.get("default-cell-style-name")
@@ -198,10 +209,18 @@ class _Reader:
         self._attach((rows, cols), merge, comment, link_of(cell))
 
     def _attach(self, block: Block, merge: Block | None, comment: Comment | None, link: str | None) -> None:
-        """Gives each repeat of a cell its own merge, comment and link."""
+        """Gives each repeat of a cell its own merge, comment and link, or only the first if there are too many."""
         if not (merge or comment or link):
             return
-        for row, col in product(*block):
+        rows, cols = block
+        covered = (len(rows) * len(cols) - 1) * (len(merge[0]) * len(merge[1]) if merge else 1)
+        if covered <= self._repeats_left:
+            self._repeats_left -= covered
+        else:
+            rows, cols = rows[:1], cols[:1]
+            parts: dict[Skipped, object] = {"merged cells": merge, "comments": comment, "links": link}
+            self.workbook.skipped.update(name for name, part in parts.items() if part)
+        for row, col in product(rows, cols):
             if merge:
                 self._sheet.merges.append((range(row, row + len(merge[0])), range(col, col + len(merge[1]))))
             if comment:
@@ -234,7 +253,11 @@ def _is_sheet(table: Element) -> bool:
 
 
 def _run(start: int, repeated: str | None, last: int) -> range:
-    return range(start, min(start + max(int(repeated or 1), 1), last + 1))
+    return range(start, min(start + _times(repeated), last + 1))
+
+
+def _times(repeated: str | None) -> int:
+    return max(int(repeated or 1), 1)
 
 
 def _spanned(cell: Element, what: str, row: int, col: int) -> Block | None:

@@ -6,7 +6,7 @@ from struct import unpack_from
 
 from ....phrases import phrase
 from ...book import reading
-from ...cells import LAST_COLUMN, LAST_ROW, Content, span
+from ...cells import LAST_COLUMN, Content, span
 from ...limits import check_converted
 from ...reading.package import Package, rels_of
 from ..damage import skipping
@@ -150,13 +150,15 @@ class _SheetReader:
     def _add_cell(self, kind: int, body: bytes) -> None:
         index, style = unpack_from("<II", body)
         self._col = index + 1
-        if self._row > LAST_ROW or self._col > LAST_COLUMN:
-            raise ValueError("a cell lies outside its sheet")
+        cells = self._sheet.cells
+        # One that is out of order has a wrong place, where it might hide another.
+        if cells and (self._row, self._col) <= (cells[-1].row, cells[-1].col):
+            raise ValueError(f"row {self._row}, column {self._col} is out of order")
         value_kind = _FORMULAS.get(kind, kind)
         value = _value(value_kind, body, self._strings)
         look = self._styles.get(style & 0xFFFFFF)
-        self._sheet.cells.append(Cell(self._row, self._col, value, look, is_error=value_kind == _ERROR))
-        check_converted(self._earlier_cells + len(self._sheet.cells))
+        cells.append(Cell(self._row, self._col, value, look, is_error=value_kind == _ERROR))
+        check_converted(self._earlier_cells + len(cells))
         if isinstance(value, float) and "formats" in self._workbook.skipped:
             self._workbook.unformatted.append((self._sheet.name, self._row, self._col))
         if kind in _FORMULAS:

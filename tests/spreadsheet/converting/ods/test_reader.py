@@ -71,6 +71,27 @@ def test_a_value_repeated_over_the_whole_sheet_is_refused():
         read_ods(ods(row(cell(f'{ONE} table:number-columns-repeated="9999"'), 'table:number-rows-repeated="999999"')))
 
 
+@pytest.mark.parametrize(
+    ("rows", "place"),
+    [
+        (row(cell('table:number-columns-repeated="1000000000"') + cell(ONE)), "row 1, column 16385"),
+        (row(cell(), 'table:number-rows-repeated="1048576"') + row(cell(ONE)), "row 1048577, column 1"),
+        (row(cell(f'{ONE} table:number-columns-repeated="16385"')), "row 1, column 16385"),
+    ],
+)
+def test_a_value_beyond_the_sheet_is_not_dropped(rows, place):
+    with pytest.raises(InputError, match=f"{place} lies outside"):
+        read_ods(ods(rows))
+
+
+@pytest.mark.parametrize(("times", "kept", "skipped"), [(3, 3, set()), (600_000, 1, {"comments", "merged cells"})])
+def test_a_comment_and_a_merge_are_repeated_only_so_often(times, kept, skipped):
+    noted = cell('table:number-columns-spanned="2"', "<office:annotation><text:p>a</text:p></office:annotation>")
+    workbook = read_ods(ods(row(noted, f'table:number-rows-repeated="{times}"')))
+    (sheet,) = workbook.sheets
+    assert (len(sheet.comments), len(sheet.merges), workbook.skipped) == (kept, kept, skipped)
+
+
 def test_entities_are_refused():
     with pytest.raises(InputError, match="XML entities"):
         read_ods(ods(row(cell("", "<text:p>&a;</text:p>")), prologue='<!DOCTYPE d [<!ENTITY a "b">]>'))
