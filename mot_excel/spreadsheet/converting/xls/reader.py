@@ -10,9 +10,9 @@ from ...book import reading
 from ...cells import span
 from ...limits import check_converted
 from ...reading.xls import XlsBook
-from ...reading.xls_cells import values
-from ...reading.xls_globals import DamagedName
-from ...reading.xls_stream import Record, count_cells
+from ...reading.xls_cells import COLUMNS, values
+from ...reading.xls_globals import DamagedName, Globals
+from ...reading.xls_stream import VALUES, Record, count_cells
 from ..workbook import ArrayFormula, Cell, Lost, Name, Place, Sheet, Style, Visibility, Workbook
 from .formulas import decode
 from .layout import Layout
@@ -52,10 +52,11 @@ def read_xls(source: XlsBook) -> Workbook:
     for index, name in enumerate(book.sheet_names()):
         # Translators: the name of a damaged part of a file.
         with reading(phrase("sheet “{name}”", name=name)):
-            records = list(source.sheet_records(index))
             sheet = Sheet(name, _VISIBILITIES.get(book._sheet_visibility[index], "hidden"))
-            _fill(sheet, records, source, styles, workbook)
-        found = _whole(records)
+            others: list[Record] = []
+            _add_values(sheet, _keeping(source.sheet_records(index), others), source.globals, styles, workbook)
+            _add_layout(sheet, others, source.globals, styles, workbook)
+        found = _whole(others)
         _add_formulas(book, sheet, _formula_records(found), workbook)
         # Later records of a kind belong to custom views.
         first = dict(reversed(found))
@@ -71,19 +72,32 @@ def _whole(records: list[Record]) -> list[tuple[int, bytes]]:
     return [(code, b"".join(pieces)) for code, pieces in records]
 
 
-def _fill(
-    sheet: Sheet, records: list[Record], source: XlsBook, styles: Mapping[int, Style], workbook: Workbook
+def _keeping(records: Iterator[Record], kept: list[Record]) -> Iterator[Record]:
+    """Passes all on. Those that hold only a value are many, and are not needed again."""
+    for record in records:
+        if record[0] == _FORMULA or record[0] not in VALUES:
+            kept.append(record)
+        yield record
+
+
+def _add_values(
+    sheet: Sheet, records: Iterator[Record], shared: Globals, styles: Mapping[int, Style], workbook: Workbook
 ) -> None:
-    shared = source.globals
+    for value in values(records, shared.strings, shared.encoding):
+        row, col = value.row + 1, value.col + 1
+        sheet.cells.append(Cell(row, col, value.content, styles.get(value.style), is_error=value.is_error))
+        if isinstance(value.content, float) and not shared.knows_format(value.style):
+            workbook.unformatted.append((sheet.name, row, col))
+
+
+def _add_layout(
+    sheet: Sheet, records: list[Record], shared: Globals, styles: Mapping[int, Style], workbook: Workbook
+) -> None:
     layout = Layout(sheet, shared, styles)
     layout.read(records)
     workbook.skipped |= layout.skipped
-    cells = {(cell.row, cell.col): cell for cell in layout.blanks}
-    for value in values(records, shared.strings, shared.encoding):
-        row, col = value.row + 1, value.col + 1
-        cells[row, col] = Cell(row, col, value.content, styles.get(value.style), is_error=value.is_error)
-        if isinstance(value.content, float) and not shared.knows_format(value.style):
-            workbook.unformatted.append((sheet.name, row, col))
+    # Records may come in any order, and the last value that is given for a cell counts.
+    cells = {cell.row * COLUMNS + cell.col: cell for cell in (*layout.blanks, *sheet.cells)}
     sheet.cells = [cells[place] for place in sorted(cells)]
 
 
