@@ -8,8 +8,9 @@ from pathlib import Path
 from ..findings import Findings, has_errors
 from ..phrases import listed, quoted
 from ..spreadsheet.book import Book
-from ..spreadsheet.cells import Sheet
+from ..spreadsheet.cells import Cell, Sheet
 from ..spreadsheet.converting.editable import open_table
+from ..spreadsheet.entries.saved_values import report_worked_out
 from ..spreadsheet.entries.sheet_entries import Entries
 from ..spreadsheet.limits import MB, check_cells
 from ..spreadsheet.reading.calamine import CalamineBook
@@ -107,6 +108,7 @@ def _with_percent_formats(sheet: Sheet, top: Sheet) -> Sheet:
 def _series(file: str, table: Table, entries: Entries, stated_scales: dict[str, int]) -> Iterator[Series]:
     """One for each indicator that the table gives. `stated_scales` has the denominators that --indicator gives."""
     meanings, by_header = _meanings_and_data(table, stated_scales, entries.findings)
+    used: list[Cell] = []
     for indicator, name in NAMES.items():
         headers = [header for header, each in meanings.items() if each.indicator == indicator and header in by_header]
         by_bound = _one_header_a_bound(table, name, headers, meanings, entries.findings)
@@ -122,8 +124,10 @@ def _series(file: str, table: Table, entries: Entries, stated_scales: dict[str, 
         else:
             scales = {bound: meanings[header].scale or scale for bound, header in by_bound.items()}
         figures = read_figures(data, name, scales, entries, check_bounds=not table.is_published)
+        used += [datum.cell for each in data.values() for datum in each if datum.cell.formula]
         places = tuple(dict.fromkeys(datum.place for datum in data["value"]))
         yield Series(file, replace(main, scale=scale), table.is_published, figures, places)
+    report_worked_out(entries.book, used, entries.findings)
 
 
 def _meanings_and_data(

@@ -141,7 +141,8 @@ def with_trial(computation: Computation, trial: Trial) -> Computation:
 def with_rows(copy: Copy, kept: Sequence[tuple[Scenario, Sequence[Row]]]) -> Copy:
     """Writes scenarios below those on the copy's Scenarios sheet, and makes sure that they read back the same."""
     book, options = open_xlsx(copy.data), copy.computation.options
-    editor, sheet = Editor(book), book.sheet(read(book, options).origin.sheets[SCENARIOS_SHEET])
+    origin = read(book, options).origin
+    editor, sheet = Editor(book), book.sheet(origin.sheets[SCENARIOS_SHEET])
     headers = headers_of(sheet, SCENARIOS_SHEET)
     assert headers
     at = max(cell.row for cell in sheet.filled() if cell.col in {header.col for header in headers})
@@ -152,7 +153,7 @@ def with_rows(copy: Copy, kept: Sequence[tuple[Scenario, Sequence[Row]]]) -> Cop
             for cell, value in zip(cells, row.cells(scenario.name, change.amount), strict=True):
                 editor.set_value(cell, value)
             editor.set_format(cells[4 if row.multiplies else 3], FINE_PERCENT if row.kind == "percentage" else TEXT)
-    data = editor.to_bytes()
+    data = editor.to_bytes(inputs=origin.formulas)
     read_back = read(open_xlsx(data), options).study.scenarios
     for scenario, _rows in kept:
         if scenario not in read_back:

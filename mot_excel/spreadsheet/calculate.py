@@ -4,15 +4,24 @@ import math
 import re
 from collections.abc import Callable, Iterable
 from importlib import import_module
+from typing import NamedTuple
 
+from .arithmetic import is_link, is_plain_arithmetic, is_residue
 from .book import Book
 from .cells import Cell, Content
 from .precedents import Key as Key
-from .precedents import precedents, without_quoted
+from .precedents import precedents, within_reach, without_quoted
 from .references import areas, intersected, is_arithmetic, is_plain_reference
 
 # Array formulas, tables, other workbooks, and functions whose result we could not repeat or trace.
 _BEYOND_US = re.compile(r"^\{|\[|\b(RAND\w*|NOW|TODAY|INDIRECT|OFFSET|CELL|INFO|WEBSERVICE)\(", re.IGNORECASE)
+
+
+class Calculated(NamedTuple):
+    #: Without the formulas that failed.
+    values: dict[Key, Content]
+    #: Those that took more than plain arithmetic, at any remove, so that a spreadsheet program may give another value.
+    doubted: set[Key]
 
 
 def has_engine() -> bool:
@@ -39,6 +48,23 @@ def worked_out(book: Book, cells: Iterable[Cell]) -> dict[Key, Cell]:
     return found
 
 
+def in_doubt(book: Book, cells: Iterable[Cell]) -> list[Cell]:
+    """Those for which `worked_out` needs more than plain arithmetic, each with the value that it gives."""
+
+    def is_stale(cell: Cell) -> bool:
+        return is_unsaved(book, cell)
+
+    unsaved = [cell for cell in cells if cell.formula and _followed(book, cell).value is None]
+    together = calculate(book, unsaved, is_stale)
+    found = []
+    for cell in unsaved:
+        # One formula can make the engine fail for all.
+        values, doubted = together if cell.key in together.values else calculate(book, [cell], is_stale)
+        if cell.key in doubted:
+            found.append(cell._replace(value=values[cell.key]))
+    return found
+
+
 def _followed(book: Book, cell: Cell) -> Cell:
     """A plain link shows what its target holds now, and an empty target stays empty."""
     if cell.formula and is_plain_reference(cell.formula):
@@ -55,11 +81,14 @@ def brought_up_to_date(book: Book, cell: Cell) -> Cell:
     """Where a spreadsheet program has yet to recalculate, plain arithmetic is given the result that it will show."""
 
     def is_plain(other: Cell) -> bool:
-        return is_arithmetic(precedents(book, other.sheet, other.formula or "")[0])
+        # To overrule a saved value, it must be plain and on single cells.
+        formula = precedents(book, other.sheet, other.formula or "")[0]
+        return is_plain_arithmetic(formula) and is_arithmetic(formula)
 
     if (book.is_calculated and not book.is_manual) or cell.number is None or not (cell.formula and is_plain(cell)):
         return cell
-    value = evaluate(book, [cell], lambda other: is_plain(other) or is_unsaved(book, other)).get(cell.key)
+    values, doubted = calculate(book, [cell], lambda other: is_plain(other) or is_unsaved(book, other))
+    value = None if doubted else values.get(cell.key)
     is_old = isinstance(value, float) and not math.isclose(value, cell.number, rel_tol=1e-6, abs_tol=1e-12)
     return cell._replace(value=value) if is_old else cell
 
@@ -68,7 +97,11 @@ def second_opinion(book: Book, cell: Cell) -> float | None:
     """Another result for a formula whose saved value is used, though a spreadsheet program may not have given it."""
 
     def is_in_doubt(other: Cell) -> bool:
-        return book.is_manual or other.value is None or (other.number == 0 and not book.is_calculated)
+        if book.is_manual or other.value is None:
+            return True
+        if book.is_calculated:
+            return False
+        return other.number == 0 or is_arithmetic(precedents(book, other.sheet, other.formula or "")[0])
 
     if cell.formula is None or cell.number is None or not is_in_doubt(cell):
         return None
@@ -78,14 +111,28 @@ def second_opinion(book: Book, cell: Cell) -> float | None:
 
 def evaluate(book: Book, cells: Iterable[Cell], is_stale: Callable[[Cell], bool]) -> dict[Key, Content]:
     """The values of formula cells, without those that fail. Other formulas keep their saved value unless stale."""
+    return calculate(book, cells, is_stale).values
+
+
+def calculate(book: Book, cells: Iterable[Cell], is_stale: Callable[[Cell], bool]) -> Calculated:
+    """As `evaluate`, and says which values are in doubt."""
     wanted = list(cells)
     if not wanted or not has_engine():
-        return {}
+        return Calculated({}, set())
     targets = {cell.key for cell in wanted}
     calculation = _Calculation(book)
     calculation.load(wanted, lambda cell: cell.key in targets or is_stale(cell))
     values = calculation.values()
-    return {key: values[key] for key in targets if key in values}
+    found = {key: values[key] for key in targets if key in values}
+    return Calculated(found, calculation.doubted(values) & found.keys())
+
+
+class _Formula(NamedTuple):
+    #: As `precedents` gives it.
+    text: str
+    #: The cells that it reads, and those of them that it names one by one.
+    read: list[Key]
+    operands: list[Key]
 
 
 class _Calculation:
@@ -98,7 +145,8 @@ class _Calculation:
         self._engine = formualizer.Workbook()
         for name in book.sheet_names:
             self._engine.add_sheet(name)
-        self._formulas: list[Key] = []
+        self._formulas: dict[Key, _Formula] = {}
+        self._constants: dict[Key, Content] = {}
         self._dependents: dict[Key, list[Key]] = {}
         self._unusable: list[Key] = []
 
@@ -121,6 +169,7 @@ class _Calculation:
             self._unusable.append(cell.key)
         elif cell.value is not None:
             self._engine.set_value(*cell.key, cell.value)
+            self._constants[cell.key] = cell.value
 
     def _load_formula(self, cell: Cell, written: str) -> list[Cell]:
         """Gives the cells that it reads."""
@@ -129,30 +178,64 @@ class _Calculation:
             self._unusable.append(cell.key)
             return []
         self._engine.set_formula(*cell.key, f"={intersected(formula, cell.row, cell.col)}")
-        self._formulas.append(cell.key)
         found: list[Cell] = []
-        for area in read:
+        for area in read + within_reach(self._book, cell.sheet, formula):
             source = self._book.sheet(area.sheet).cells
             found += [source[place] for place in area.among(source)]
+        operands = [(area.sheet, area.rows[0], area.cols[0]) for area in read if len(area.rows) == len(area.cols) == 1]
+        self._formulas[cell.key] = _Formula(formula, [each.key for each in found], operands)
         return found
 
     def values(self) -> dict[Key, Content]:
+        values = self._results()
+        if residues := self._residues(values):
+            for key in residues:
+                self._engine.set_formula(*key, "=0")
+            values = self._results()
+        # IFERROR would hide that we could not work out a precedent, so a failure spreads to every dependent.
+        failed = self._with_dependents([*self._unusable, *(self._formulas.keys() - values.keys())])
+        return {key: value for key, value in values.items() if key not in failed}
+
+    def doubted(self, values: dict[Key, Content]) -> set[Key]:
+        held = self._constants | values
+        return self._with_dependents(key for key, formula in self._formulas.items() if not _is_sure(formula, held))
+
+    def _results(self) -> dict[Key, Content]:
         from formualizer import ExcelEvaluationError
 
         try:
-            results = dict(zip(self._formulas, self._engine.evaluate_cells(self._formulas), strict=True))
+            results = dict(zip(self._formulas, self._engine.evaluate_cells(list(self._formulas)), strict=True))
         except (RuntimeError, ValueError, ExcelEvaluationError):
             return {}
-        values: dict[Key, Content] = {
-            key: value for key, result in results.items() if (value := _content(result)) is not None
-        }
-        # IFERROR would hide that we could not work out a precedent, so a failure spreads to every dependent.
-        failed = [*self._unusable, *(results.keys() - values.keys())]
-        while failed:
-            for key in self._dependents.pop(failed.pop(), ()):
-                values.pop(key, None)
-                failed.append(key)
-        return values
+        return {key: value for key, result in results.items() if (value := _content(result)) is not None}
+
+    def _residues(self, values: dict[Key, Content]) -> list[Key]:
+        held = self._constants | values
+        found = []
+        for key, value in values.items():
+            formula = self._formulas[key]
+            numbers = (number for each in formula.read if isinstance(number := held.get(each), float))
+            if isinstance(value, float) and is_residue(formula.text, value, numbers):
+                found.append(key)
+        return found
+
+    def _with_dependents(self, keys: Iterable[Key]) -> set[Key]:
+        found = set(keys)
+        waiting = list(found)
+        while waiting:
+            new = set(self._dependents.get(waiting.pop(), ())) - found
+            found |= new
+            waiting += new
+        return found
+
+
+def _is_sure(formula: _Formula, held: dict[Key, Content]) -> bool:
+    """Programs differ on TRUE in a sum, and text is a number or not by the computer's language. A range skips text."""
+    if is_link(formula.text):
+        return True
+    has_text = any(isinstance(held.get(key), str) for key in formula.operands)
+    has_truth = any(isinstance(held.get(key), bool) for key in formula.read)
+    return is_plain_arithmetic(formula.text) and not has_text and not has_truth
 
 
 def _content(result: object) -> Content:

@@ -8,6 +8,7 @@ from ...findings import Findings, InputError, refusal
 from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.labelled import labelled_cells
+from ...spreadsheet.entries.saved_values import report_worked_out
 from ...spreadsheet.entries.sheet_entries import Entries
 from ...spreadsheet.words import plain
 from ..model.inputs import Country
@@ -63,8 +64,15 @@ def read(book: Book, findings: Findings, with_provinces: bool = True) -> Reading
     priors = _priors(book, region, training == "trained", findings)
     mixing = _sheet_entries(book, layout.MIXING, findings)
     contacts = read_mixing(mixing) if mixing else ILLUSTRATIVE
+    report_worked_out(book, _input_cells(book, cells, with_provinces), findings)
     country = Country(provinces, priors, total, life_expectancy, survival, spread)
     return Reading(settings.text(cells["country"]), region, training, country, contacts, total_cells)
+
+
+def _input_cells(book: Book, settings: Mapping[str, Cell], with_provinces: bool) -> list[Cell]:
+    tables = [layout.PRIORS, layout.MIXING, *([layout.PROVINCES] if with_provinces else [])]
+    sheets = [book.sheet(found) for name in tables if (found := book.named(name))]
+    return [*settings.values(), *(cell for sheet in sheets for cell in sheet.filled())]
 
 
 def _sheet_entries(book: Book, name: str, findings: Findings) -> Entries | None:

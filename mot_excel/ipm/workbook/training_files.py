@@ -9,6 +9,7 @@ from ...spreadsheet.book import Book
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.entries.entry import value_of
 from ...spreadsheet.entries.labelled import lines_under
+from ...spreadsheet.entries.saved_values import report_worked_out
 from ...spreadsheet.entries.sheet_entries import Entries
 from ...spreadsheet.saving import csv_bytes
 from ...spreadsheet.words import plain
@@ -25,6 +26,7 @@ _NEVER_INFECTED = (9, 16, 17)
 def _table(book: Book, headers: tuple[str, ...], findings: Findings) -> tuple[Entries, list[list[Cell]]]:
     for name in book.sheet_names:
         if (lines := lines_under(book.sheet(name), headers)) is not None:
+            report_worked_out(book, (cell for line in lines for cell in line), findings)
             return Entries(book, book.sheet(name), findings), lines
     findings.error(
         book.sheet_names[0] if len(book.sheet_names) == 1 else None,

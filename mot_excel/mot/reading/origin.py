@@ -20,6 +20,8 @@ class Origin:
     #: The name of each sheet that was found, by what ours is called.
     sheets: dict[str, str]
     rule_decided_by: str
+    #: The inputs that are formulas, on every sheet.
+    formulas: list[Cell]
 
     @property
     def sheet(self) -> str:

@@ -7,7 +7,7 @@ from functools import partial
 from ...findings import Findings, has_errors
 from ...phrases import phrase
 from ...spreadsheet.book import Book
-from ...spreadsheet.entries.saved_values import report_manual_calculation
+from ...spreadsheet.entries.saved_values import report_manual_calculation, report_worked_out
 from ..analyses.scenarios import Scenario
 from ..analyses.spending import Budget
 from ..analyses.validation import Source
@@ -24,6 +24,7 @@ from ..options import STI_RULES, Options
 from .as_read.elsewhere import report_units_elsewhere
 from .as_read.inputs import inputs_as_read
 from .calibration import calibration_in_force
+from .input_cells import input_formulas
 from .main_sheet import MainSheet, read_main_sheet
 from .missing_figures import report_figures_not_used
 from .national import name_prep_default
@@ -96,6 +97,8 @@ def read(book: Book, options: Options) -> Reading:
     spending = read_spending(others, spending_sheet) if spending_sheet else ()
     validation = find_validation(others, findings)
     output = find_output(others)
+    formulas = input_formulas(main, ranges, others, validation)
+    report_worked_out(book, formulas, findings)
     # A rule that is not understood must be among the errors that stop the run.
     rule_in_cell(main)
     report_units_elsewhere(book, layout, findings)
@@ -117,7 +120,8 @@ def read(book: Book, options: Options) -> Reading:
     scenarios = read_scenarios(model, others, scenarios_sheet) if scenarios_sheet else ()
     _report_what_scenarios_assume(main, scenarios, findings)
     to_fill = cells_to_fill(main, ranges, model, record, findings)
-    origin = Origin(main, ranges, inputs_as_read(main, ranges, model, to_fill.kept, findings), others.roles, decided_by)
+    as_read = inputs_as_read(main, ranges, model, to_fill.kept, findings)
+    origin = Origin(main, ranges, as_read, others.roles, decided_by, formulas)
     report_figures_not_used(main, others, model, findings)
     report_unusual(main, model, partial(_checks, origin, options), findings)
 

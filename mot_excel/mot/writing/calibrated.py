@@ -6,12 +6,14 @@ from dataclasses import replace
 from ...findings import Findings
 from ...language import _
 from ...phrases import listed, phrase
-from ...spreadsheet.calculate import evaluate
+from ...spreadsheet.calculate import calculate, in_doubt, is_unsaved
 from ...spreadsheet.cells import Cell
 from ...spreadsheet.editing.editor import Editor
 from ...spreadsheet.editing.file_type import report_file_type
+from ...spreadsheet.precedents import readers_of
 from ...spreadsheet.reading.xlsx import XlsxBook
 from ..layout.calibration import Calibration, Scaled
+from ..layout.fields import NATIONAL
 from ..model.groups import Ends
 from ..reading.calibration import as_shown, is_held, shown_factor, signature
 from ..reading.probability_cells import Probabilities, Probability, defaults_without_cell
@@ -59,16 +61,16 @@ def write_calibrated(reading: Reading, probabilities: Probabilities, step: float
     for each in probabilities.to_multiply:
         which = each.field, each.group
         multipliers[which] = step if which in first_held else factor
-        now = _multiply(each, multipliers[which], editor)
+        now = _multiply(book, each, multipliers[which], editor)
         scaled.append(Scaled(*which, first_held.get(which, each.content), signature(each.field, now)))
     _multiply_ends(reading, {field: by for (field, group), by in multipliers.items() if group is None}, editor)
-    _assume_proportional(reading, probabilities.following, step, editor, findings)
+    _follow(reading, probabilities, step, editor, findings)
     calibration = Calibration((*earlier.factors, factor), tuple(scaled))
     record = replace(record_of(reading, record.formulas, record.pages), calibration=calibration)
     return finished(reading, record, editor, findings)
 
 
-def _multiply(probability: Probability, factor: float, editor: Editor) -> Cell:
+def _multiply(book: XlsxBook, probability: Probability, factor: float, editor: Editor) -> Cell:
     """Gives the cell as it now is. A formula stays one, so that it keeps following its source."""
     cell = probability.cell
     editor.add_comment(cell, _comment(probability.content, factor))
@@ -76,8 +78,17 @@ def _multiply(probability: Probability, factor: float, editor: Editor) -> Cell:
         formula, value = f"({cell.formula})*{_in_full(factor)}", probability.number * factor
     else:
         formula, value = None, float(f"{probability.number * factor:.10g}")
-    editor.set_formula(cell, formula, value)
+    stays_unsaved = formula is not None and _is_input_in_doubt(book, probability)
+    editor.set_formula(cell, formula, None if stays_unsaved else value)
     return cell._replace(formula=formula, value=value)
+
+
+def _is_input_in_doubt(book: XlsxBook, probability: Probability) -> bool:
+    """The next run would trust a saved value. A calculated cell needs one all the same, or it counts as derived."""
+    cell = probability.cell
+    if probability.group or NATIONAL[probability.field].role == "calculated":
+        return False
+    return bool(in_doubt(book, [book.sheet(cell.sheet)(cell.row, cell.col)]))
 
 
 def _multiply_ends(reading: Reading, multipliers: dict[str, float], editor: Editor) -> None:
@@ -110,11 +121,15 @@ def _comment(content: str, factor: float) -> str:
     )
 
 
-def _assume_proportional(
-    reading: Reading, following: list[Probability], factor: float, editor: Editor, findings: Findings
-) -> None:
-    """For the formulas that cannot be worked out here. One that gives what ours would is surely proportional."""
-    worked_out = evaluate(reading.target.book, [each.cell for each in following], lambda cell: True)
+def _follow(reading: Reading, probabilities: Probabilities, factor: float, editor: Editor, findings: Findings) -> None:
+    """For the formulas that cannot be worked out here, or not surely. One that gives what ours would is trusted."""
+    book, following = reading.target.book, probabilities.following
+    multiplied = [each.cell for each in probabilities.to_multiply]
+
+    def is_stale(cell: Cell) -> bool:
+        return is_unsaved(book, cell) or bool(readers_of(book, multiplied, [cell]))
+
+    worked_out, unsure = calculate(book, [each.cell for each in following], is_stale)
     assumed = [each for each in following if each.cell.key not in worked_out]
     for each in assumed:
         editor.set_saved_value(each.cell, each.number * factor)
@@ -122,6 +137,17 @@ def _assume_proportional(
         message = phrase(
             "The formulas in {cells} cannot be worked out here, and were taken to change by the factor of the"
             " calibration. Open the copy in a spreadsheet program, save it, and compute it again to be sure.",
+            cells=listed(cell.ref for cell in doubted),
+        )
+        findings.warning(doubted, "calibration_not_checked", message)
+    beyond_arithmetic = [each for each in following if each.cell.key in unsure]
+    for each in beyond_arithmetic:
+        editor.save_even_in_doubt(each.cell)
+    if doubted := [each.cell for each in beyond_arithmetic if not _is_as_derived(reading, each)]:
+        message = phrase(
+            "The formulas in {cells} are more than plain arithmetic. They were worked out here for the calibration,"
+            " and Excel may give other values. Open the copy in a spreadsheet program, save it, and compute it again"
+            " to be sure.",
             cells=listed(cell.ref for cell in doubted),
         )
         findings.warning(doubted, "calibration_not_checked", message)

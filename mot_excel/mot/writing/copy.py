@@ -127,7 +127,7 @@ def _places(book: XlsxBook, editor: Editor, needed: Mapping[str, bool], earlier:
 def _input_cells(origin: Origin, book: XlsxBook) -> list[Cell]:
     cells = [book.sheet(each.sheet)(*position(each.cell)) for each in origin.as_read if each.sheet and each.cell]
     sheets = [origin.sheets[name] for name in (SCENARIOS_SHEET, SPENDING_SHEET) if name in origin.sheets]
-    return cells + [cell for name in sheets for cell in book.sheet(name).filled()]
+    return cells + origin.formulas + [cell for name in sheets for cell in book.sheet(name).filled()]
 
 
 def _output(theirs: ShareSheet | None, results: Results, editor: Editor, findings: Findings) -> Page:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from ...findings import Findings
 from ...phrases import listed, phrase
 from ..book import reading
-from ..calculate import evaluate, has_engine, is_unsaved
+from ..calculate import Calculated, calculate, has_engine, is_unsaved
 from ..cells import Cell, Content
 from ..drafting.draft import Draft
 from ..precedents import Key, Precedents
@@ -45,6 +45,7 @@ class Editor:
         self._comments: dict[str, dict[tuple[int, int], str]] = {}
         self._formulas_removed = False
         self._emptied: list[Cell] = []
+        self._saved_in_doubt: set[Key] = set()
         package = self._book.package
         self._styles_part = package.related(original.workbook_part, "styles") or self._add_styles()
         self._styles = Styles(package.xml(self._styles_part))
@@ -75,6 +76,10 @@ class Editor:
         if not _same(value, cell.value):
             self._sheet(cell.sheet).set_value(cell.row, cell.col, value)
             self._changed.add(cell)
+
+    def save_even_in_doubt(self, cell: Cell) -> None:
+        """For an input that must have the engine's value, whatever that took. The caller warns of it."""
+        self._saved_in_doubt.add(cell.key)
 
     def set_format(self, cell: Cell, number_format: str) -> None:
         element = self._sheet(cell.sheet).cell(cell.row, cell.col)
@@ -135,6 +140,7 @@ class Editor:
         """The finished copy. Formulas and charts that depend on an edit, and `recalculate`, show new values.
 
         `inputs`, and the formulas behind them, keep their saved values unless they are sure to depend on an edit.
+        They get no value that took more than plain arithmetic, since the next run would trust it.
         """
         book = self._book
         formulas = [cell for cell in inputs if cell.formula]
@@ -143,7 +149,8 @@ class Editor:
         self._write_comments()
         self._finish_workbook_part()
         self._flush()
-        self._recalculate([*recalculate, *dependents(book, self._changed, self._written, self._grafted, needed)])
+        stale = [*recalculate, *dependents(book, self._changed, self._written, self._grafted, needed)]
+        self._recalculate(stale, needed - self._saved_in_doubt)
         self._flush()
         refresh_charts(book, self._changed, self._charts)
         if self._formulas_removed:
@@ -189,12 +196,14 @@ class Editor:
             book.package.write(self._styles_part, self._styles.root)
         book.load_index()
 
-    def _recalculate(self, stale: list[Cell]) -> None:
+    def _recalculate(self, stale: list[Cell], must_be_sure: set[Key]) -> None:
         """Saves new values for these formulas. One that cannot be worked out is left with none."""
-        values = self._evaluate(stale)
+        values, doubted = self._evaluate(stale)
         if zeros := self._placeholders_beside(stale):
             stale = stale + zeros
-            values = self._evaluate(stale)
+            values, doubted = self._evaluate(stale)
+        for key in doubted & must_be_sure:
+            del values[key]
         for cell in stale:
             self.set_saved_value(cell, values.get(cell.key))
         self._emptied = [cell for cell in stale if cell.key not in values]
@@ -205,14 +214,14 @@ class Editor:
         done = self._written | {cell.key for cell in stale}
         return [cell for name in sorted(sheets) for cell in self._placeholders(name) if cell.key not in done]
 
-    def _evaluate(self, stale: list[Cell]) -> dict[Key, Content]:
+    def _evaluate(self, stale: list[Cell]) -> Calculated:
         keys = {cell.key for cell in stale}
 
         def is_stale(cell: Cell) -> bool:
             is_theirs = cell.key not in self._written and cell.sheet in self._original.parts
             return cell.key in keys or cell.value is None or (is_theirs and is_unsaved(self._original, cell))
 
-        return evaluate(self._book, stale, is_stale)
+        return calculate(self._book, stale, is_stale)
 
     def _placeholders(self, sheet: str) -> list[Cell]:
         if sheet in self._grafted or self._original.saved_zeros_are_real(sheet):

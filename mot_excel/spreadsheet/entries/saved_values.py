@@ -1,11 +1,12 @@
-"""Says where the value that a formula was saved with is not used, or may be old."""
+"""Says where the value that a formula was saved with is not used, may be old, or is missing."""
 
 import math
+from collections.abc import Iterable
 
 from ...findings import Findings
-from ...phrases import phrase
+from ...phrases import Text, figure, joined, listed, phrase, quoted
 from ..book import Book
-from ..calculate import has_engine, second_opinion
+from ..calculate import has_engine, in_doubt, second_opinion
 from ..cells import Cell
 from ..references import is_plain_reference
 
@@ -23,12 +24,36 @@ def report_manual_calculation(book: Book, findings: Findings) -> None:
         )
 
 
+def report_worked_out(book: Book, inputs: Iterable[Cell], findings: Findings) -> None:
+    """One warning for all the inputs that have no saved value, and took more than plain arithmetic."""
+    cells = in_doubt(book, inputs)
+    if not cells:
+        return
+    message = phrase(
+        "These inputs come from formulas that have no saved value and are more than plain arithmetic: {cells}. They"
+        " were worked out here, and Excel may give other values. Open the workbook in a spreadsheet program, save it,"
+        " and compute it again.",
+        cells=listed((_with_value(cell, cells[0].sheet) for cell in cells), 20),
+    )
+    findings.warning(cells, "formula_worked_out", message)
+
+
+def _with_value(cell: Cell, sheet: str) -> Text:
+    ref = cell.ref if cell.sheet == sheet else f"{cell.sheet}!{cell.ref}"
+    value = quoted([str(cell.value)]) if cell.number is None else figure(cell.number, ",.10g")
+    return joined([ref, value], " = ")
+
+
 def report_saved_value(book: Book, used: Cell, findings: Findings) -> bool:
-    """`used` is a formula's cell with the value that we take for it. True if that is not the saved one."""
-    saved = book.sheet(used.sheet)(used.row, used.col).number
+    """`used` is a formula's cell with the value that we take for it. True if the copy is to save that instead."""
+    as_saved = book.sheet(used.sheet)(used.row, used.col)
+    saved = as_saved.number
     if saved is None or used.number is None:
         return False
     if not math.isclose(saved, used.number, abs_tol=1e-12):
+        if in_doubt(book, [as_saved]):
+            # `report_worked_out` names it, and the copy must not save it.
+            return False
         findings.note(
             used,
             "formula_recalculated",

@@ -151,12 +151,12 @@ def _model_columns(table: GroupTable) -> dict[str, int]:
 def _sources(found: ShareTable, others: OtherSheets, findings: Findings) -> tuple[Source, ...]:
     """A source that cannot be read is left out with a warning, since no result depends on it."""
     entries = Entries(others.book, others.book.sheet(found.table.sheet.name), Findings(), allows_intervals=True)
-    sources = [source for col in _source_columns(found) if (source := _source(found, col, others, entries))]
+    sources = [source for col in source_columns(found) if (source := _source(found, col, others, entries))]
     findings.extend(entries.findings.as_warnings(phrase("It is left out of the comparison.")))
     return tuple(sources)
 
 
-def _source_columns(found: ShareTable) -> list[int]:
+def source_columns(found: ShareTable) -> list[int]:
     table = found.table
     ours = {*found.columns.values(), *found.headed(INSIDE), *found.headed(BELOW), *found.headed(ABOVE)}
     typed = {col for row in table.rows for col, cell in table.sheet.lines.get(row, {}).items() if is_numeric(cell)}
