@@ -32,7 +32,7 @@ def without_quoted(formula: str) -> str:
 
 def precedents(book: Book, sheet: str, formula: str) -> tuple[str, list[Area]]:
     """A formula without defined names, and the areas that it is sure to read."""
-    formula = without_names(formula, book.defined_names(sheet))
+    formula = without_names(formula, sheet, lambda owner: book.defined_names(owner if owner in book.hidden else sheet))
     formula = _FIXED_INDIRECT.sub(lambda found: found[1] if is_plain_reference(found[1]) else found[0], formula)
     formula = _with_full_ranges(formula, sheet, book.sheet_names)
     return formula, areas(formula, sheet, book.sheet_names)

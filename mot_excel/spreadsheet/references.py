@@ -1,12 +1,13 @@
 """The cells and names that a formula refers to."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from .cells import LAST_COLUMN, LAST_ROW, address, column_number
 
+TEXT, QUOTED_SHEET = r'"(?:[^"]|"")*"', r"'(?:[^']|'')+'"
 _COL, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?\d{1,7}"
 _TOKEN = re.compile(
     rf"""
@@ -41,14 +42,16 @@ class Area(NamedTuple):
         return (cell for cell in cells if self.holds(*cell))
 
 
-def without_names(formula: str, names: Mapping[str, str], depth: int = 5) -> str:
-    """The formula with each defined name replaced by what it stands for."""
+def without_names(formula: str, sheet: str, names_on: Callable[[str], Mapping[str, str]], depth: int = 5) -> str:
+    """The formula with each defined name replaced by what it stands for. Data!rate is what rate is on that sheet."""
 
     def meaning(token: re.Match[str]) -> str:
-        text = names.get((token["name"] or "").casefold())
-        return token[0] if text is None else f"({without_names(text, names, depth - 1)})"
+        owner = unquote(token["sheet"] or "") or sheet
+        text = names_on(owner).get(token["name"].casefold()) if token["name"] else None
+        return token[0] if text is None else f"({without_names(text, owner, names_on, depth - 1)})"
 
-    return _TOKEN.sub(meaning, formula) if names and depth else formula
+    may_have_names = "!" in formula or names_on(sheet)
+    return _TOKEN.sub(meaning, formula) if may_have_names and depth else formula
 
 
 def areas(formula: str, sheet: str, sheets: Sequence[str]) -> list[Area]:
@@ -74,9 +77,20 @@ def _extent(area: str) -> tuple[range, range]:
 
 
 def _span(quoted: str, sheets: Sequence[str]) -> Sequence[str]:
-    ends = re.sub(r"^'|'$", "", quoted).replace("''", "'").casefold().split(":")
+    ends = unquote(quoted).casefold().split(":")
     places = [index for index, name in enumerate(sheets) if name.casefold() in ends]
     return sheets[min(places) : max(places) + 1] if places else []
+
+
+def sheet_by_sheet(formula: str, sheets: Sequence[str]) -> str:
+    """SUM(Jan:Mar!A1) with one argument for each of its sheets."""
+
+    def each_sheet(token: re.Match[str]) -> str:
+        if not token["area"] or ":" not in (token["sheet"] or ""):
+            return token[0]
+        return ",".join(f"{quote(name)}!{token['area']}" for name in _span(token["sheet"], sheets))
+
+    return _TOKEN.sub(each_sheet, formula) if "!" in formula else formula
 
 
 def is_plain_reference(formula: str) -> bool:
@@ -138,6 +152,10 @@ def _open_functions(start: str) -> list[str]:
         elif found[2]:
             del names[-1:]
     return names
+
+
+def unquote(sheet: str) -> str:
+    return sheet[1:-1].replace("''", "'") if sheet.startswith("'") else sheet
 
 
 def quote(sheet: str) -> str:

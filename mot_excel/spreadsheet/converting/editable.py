@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING
 
 from ...findings import Findings, InputError
 from ...language import _
-from ...phrases import listed, phrase, plural_phrase
+from ...phrases import listed, phrase
 from ..book import Book, reading
 from ..calculate import has_engine
-from ..cells import address
 from ..precedents import Key
 from ..reading.formats import check_size, is_workbook, open_book, open_xlsx
 from ..reading.package import Package
@@ -88,19 +87,20 @@ def _from_strict(data: bytes, findings: Findings) -> XlsxBook:
 def _converted(workbook: "Workbook", kind: str, findings: Findings) -> ConvertedBook:
     from .bounds import keep_in_bounds
     from .damage import report_damage
-    from .verify import keep_verified
-    from .writer import write_xlsx
+    from .notes import report_losses, report_renamed
+    from .renaming import rename
+    from .verify import write_verified
 
     keep_in_bounds(workbook)
-    lost_formulas = [*workbook.undecoded, *keep_verified(workbook)]
-    data = write_xlsx(workbook)
+    renamed = rename(workbook)
+    data, losses = write_verified(workbook)
     _report_conversion(workbook, kind, findings)
     report_damage(workbook, findings)
-    for sheet in workbook.sheets:
-        _report_lost_formulas(sheet.name, lost_formulas, findings)
+    report_renamed(renamed, workbook, findings)
+    report_losses(losses, workbook, findings)
     # A library that cannot calculate saves every formula with the same blank or 0.
     is_calculated = any(cell.formula and cell.value for sheet in workbook.sheets for cell in sheet.cells)
-    return ConvertedBook(data, lost_formulas, is_calculated)
+    return ConvertedBook(data, losses.cells, is_calculated)
 
 
 def _report_conversion(workbook: "Workbook", kind: str, findings: Findings) -> None:
@@ -138,23 +138,3 @@ class _AlphabeticalList:
 
     def __str__(self) -> str:
         return str(listed(sorted(map(_, self.english_names)), 20))
-
-
-def _report_lost_formulas(sheet: str, lost_formulas: list[Key], findings: Findings) -> None:
-    refs = [address(row, col) for name, row, col in sorted(lost_formulas) if name == sheet]
-    if not refs:
-        return
-    findings.note(
-        sheet,
-        "formulas_lost",
-        plural_phrase(
-            "{count:,} of this sheet's formulas could not be confirmed against its saved value, so the copy has that"
-            " value instead, and it will not change with the inputs: {cells}. To keep it, save the original as .xlsx"
-            " in a spreadsheet program, and compute that.",
-            "{count:,} of this sheet's formulas could not be confirmed against their saved values, so the copy has"
-            " those values instead, and they will not change with the inputs: {cells}. To keep them, save the"
-            " original as .xlsx in a spreadsheet program, and compute that.",
-            len(refs),
-            cells=listed(refs),
-        ),
-    )

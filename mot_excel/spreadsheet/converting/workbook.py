@@ -1,5 +1,6 @@
 """A workbook of any format, in the terms of .xlsx. Rows and columns count from 1, and colours are "#RRGGBB"."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -15,7 +16,7 @@ Underline = Literal["none", "single", "double"]
 Script = Literal["baseline", "superscript", "subscript"]
 Lost = Literal[
     "charts", "pictures", "shapes or text boxes", "macros", "conditional formats", "validation rules", "pivot tables",
-    "filters", "protection", "formats", "formulas", "comments", "links", "names", "page headers or footers",
+    "filters", "protection", "formats", "formulas", "comments", "links", "page headers or footers",
 ]  # fmt: skip
 #: The same, marked for the catalogues.
 LOST_NAMES = {
@@ -33,7 +34,6 @@ LOST_NAMES = {
     later("formulas"),
     later("comments"),
     later("links"),
-    later("names"),
     later("page headers or footers"),
 }
 
@@ -191,11 +191,19 @@ class Sheet:
     #: Whether the first page or the even ones have their own, which are not carried.
     has_other_headers: bool = False
 
+    def places_of(self, array: ArrayFormula) -> list[Place]:
+        rows, cols = array.block
+        # A damaged file may claim a block of millions of cells.
+        if len(rows) * len(cols) > len(self.cells):
+            return [(cell.row, cell.col) for cell in self.cells if cell.row in rows and cell.col in cols]
+        return [(row, col) for row in rows for col in cols]
+
 
 @dataclass(frozen=True)
 class Name:
     #: Built-in ones as in .xlsx: "_xlnm.Print_Area".
     name: str
+    #: Empty if it could not be decoded.
     formula: str
     #: The sheet to which it belongs, if not to the whole workbook.
     sheet: str | None = None
@@ -235,3 +243,17 @@ class Workbook:
     unformatted: list[tuple[str, int, int]] = field(default_factory=list)
     #: The sheet, row and column of each formula that could not be decoded, and is here as its value.
     undecoded: list[tuple[str, int, int]] = field(default_factory=list)
+
+    def rewrite_formulas(self, rewritten: Callable[[str], str | None]) -> None:
+        """Those of cells, arrays and names. One for which there is no new text counts as undecoded."""
+        for sheet in self.sheets:
+            for cell in sheet.cells:
+                if cell.formula:
+                    cell.formula = rewritten(cell.formula)
+                    if not cell.formula:
+                        self.undecoded.append((sheet.name, cell.row, cell.col))
+            arrays = [ArrayFormula(array.block, rewritten(array.formula) or "") for array in sheet.arrays]
+            sheet.arrays = [array for array in arrays if array.formula]
+            lost = {place for array in arrays if not array.formula for place in sheet.places_of(array)}
+            self.undecoded += [(sheet.name, *place) for place in lost]
+        self.names = [Name(name.name, rewritten(name.formula) or "", name.sheet) for name in self.names]

@@ -11,13 +11,12 @@ from typing import Any
 from xlsxwriter.worksheet import CellBlankTuple, Worksheet
 
 from ..cells import LAST_COLUMN, Content
-from ..our_sheets import free_name
 from .settings import CalculatingWorkbook, add_headers
 from .workbook import HORIZONTAL, LINES, VERTICAL, ArrayFormula, Cell, Font, Line, Name, Sheet, Style, Workbook
 
 ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 _PIXELS_PER_CHARACTER, _POINTS_PER_PIXEL = 7, 0.75
-# Stands for the formula of an error that has none.
+# Stands for a formula until it is set, and for that of an error that has none.
 _NO_FORMULA = "\0"
 
 Formats = Callable[[Style | None], Any]
@@ -43,7 +42,7 @@ _UNSAVED = object()
 
 
 def write_xlsx(workbook: Workbook) -> bytes:
-    """Adds to `workbook.lost` what .xlsx has no room for."""
+    """Its sheets and names must have been renamed. Adds to `workbook.lost` what .xlsx has no room for."""
     buffer = io.BytesIO()
     options = {"in_memory": True, "nan_inf_to_errors": True, "date_1904": workbook.dates_from_1904}
     target = CalculatingWorkbook(buffer, options | {"default_format_properties": _font(workbook.font)})
@@ -55,7 +54,7 @@ def write_xlsx(workbook: Workbook) -> bytes:
     shown = next((sheet for sheet in sheets if sheet.visibility == "visible"), sheets[0])
     with warnings.catch_warnings(action="ignore"):
         for sheet in sheets:
-            raw = target.add_worksheet(free_name(_clean(sheet.name), target.sheetnames), _Worksheet)
+            raw = target.add_worksheet(sheet.name, _Worksheet)
             _set_view(raw, sheet, sheet is shown)
             _set_lines(raw, sheet, formats)
             if not add_headers(raw, sheet):
@@ -66,23 +65,16 @@ def write_xlsx(workbook: Workbook) -> bytes:
             _add_cells(raw, sheet, formats)
             _add_merges(raw, sheet)
             _add_comments(raw, sheet)
-        if not _add_names(target, workbook.names, sheets):
-            workbook.lost.add("names")
+        _add_names(target, workbook.names, sheets)
         target.close()
     return buffer.getvalue()
 
 
-def _add_names(target: Any, names: list[Name], sheets: list[Sheet]) -> bool:
-    """Whether all of them could be added."""
-    complete = True
-    for name in {(name.sheet, name.name.casefold()): name for name in names}.values():
+def _add_names(target: Any, names: list[Name], sheets: list[Sheet]) -> None:
+    for name in {(name.sheet, name.name.casefold()): name for name in names if name.formula}.values():
         scope = next((index for index, sheet in enumerate(sheets) if sheet.name == name.sheet), -1)
-        if re.fullmatch(r"(?![A-Z]{1,3}\d+$|[RC]$|R\d*C\d*$)(?!\d)[\w\\][\w.\\?]*", name.name, re.IGNORECASE):
-            # define_name() refuses some names that Excel allows.
-            target.defined_names.append([name.name, scope, _clean(name.formula), False])
-        else:
-            complete = False
-    return complete
+        # define_name() refuses some names that Excel allows.
+        target.defined_names.append([name.name, scope, _clean(name.formula), False])
 
 
 def _set_view(raw: Any, sheet: Sheet, is_shown: bool) -> None:
@@ -164,7 +156,14 @@ def _add_array(raw: Any, array: ArrayFormula, first: Cell, style: Any) -> None:
     rows, cols = array.block
     corners = rows[0] - 1, cols[0] - 1, rows[-1] - 1, cols[-1] - 1
     value = "" if first.value is None else first.value
-    raw.write_array_formula(*corners, f"{{={_clean(array.formula)}}}", style, value)
+    if raw.write_array_formula(*corners, _NO_FORMULA, style, value) == 0:
+        _set_formula(raw, first, array.formula)
+
+
+def _set_formula(raw: Any, cell: Cell, formula: str) -> None:
+    """To the letter. XlsxWriter would take the braces off {1,2,3}, and make an array formula of any with SWITCH."""
+    row = raw.table[cell.row - 1]
+    row[cell.col - 1] = row[cell.col - 1]._replace(formula=_clean(formula))
 
 
 def _add_merges(raw: Any, sheet: Sheet) -> None:
@@ -181,8 +180,9 @@ def _add_cell(raw: Any, cell: Cell, style: Any) -> None:
     place = cell.row - 1, cell.col - 1
     value = _storable_value(cell)
     if cell.formula or cell.is_error:
-        formula = _clean(cell.formula) if cell.formula else _NO_FORMULA
-        raw.write_formula(*place, formula, style, _UNSAVED if value is None else value)
+        is_written = raw.write_formula(*place, _NO_FORMULA, style, _UNSAVED if value is None else value) == 0
+        if is_written and cell.formula:
+            _set_formula(raw, cell, cell.formula)
     elif isinstance(value, bool):
         raw.write_boolean(*place, value, style)
     elif isinstance(value, float | int):

@@ -1,46 +1,64 @@
 """OpenFormula, the formula language of .ods, in Excel's spelling."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection
 
 from ...cells import LAST_COLUMN, LAST_ROW, column_name
-from ...references import quote
+from ...references import TEXT, quote, unquote
+from ..names import in_formula, works_out_address
 
 _QUOTED = r"'(?:[^']|'')*'"
 _TOKEN = re.compile(
     rf"""(?P<text>"(?:[^"]|"")*") | \[(?P<reference>(?:{_QUOTED}|[^\]'])*)\]
+    | INDIRECT\(\s*(?P<place>{TEXT})(?=\s*[;)])
     | (?P<constant>(?:TRUE|FALSE)\(\)) | (?P<function>[^\W\d][\w.]*)\( | \#[A-Z/0]+[!?]? | [\w.]+ | .""",
     re.VERBOSE | re.DOTALL,
 )
 _END = rf"(?:\$?({_QUOTED}|[^.:'$]+))?\.(\$?[A-Z]+\$?\d+|\$?[A-Z]+|\$?\d+)"
 _REFERENCE = re.compile(rf"{_END}(?::{_END})?")
-_RENAMED = {"FORMULA": "_xlfn.FORMULATEXT"}
+#: Where OpenFormula has another name for a function. Its FDIST is not Excel's, which it calls LEGACY.FDIST.
+_RENAMED = {
+    "CEILING": "CEILING.MATH",
+    "CHISQINV": "CHISQ.INV",
+    "FDIST": "F.DIST",
+    "FINV": "F.INV",
+    "FLOOR": "FLOOR.MATH",
+    "FORMULA": "FORMULATEXT",
+    "SKEWP": "SKEW.P",
+}
+#: OpenOffice 2 meant Excel's older functions by those two names.
+_BEFORE_OPENFORMULA = {"F.DIST(": "FDIST(", "F.INV(": "FINV("}
 
 
-def excel_formula(formula: str, sheets: Mapping[str, str]) -> str | None:
-    """Without its equals sign, or None if Excel has no way to say it. `sheets` gives the sheets that were renamed."""
+def excel_formula(formula: str, names: Collection[str]) -> str | None:
+    """Without its equals sign, or None if Excel has no way to say it. `names` are the defined ones, in lower case."""
     language, _, body = formula.partition("=") if re.match(r"(\w+:)?=", formula) else ("", "", formula)
-    return body if language == "msoxl:" else _translated(body, sheets)
+    if language == "msoxl:":
+        return body
+    pieces = [_translated(token, names) for token in _TOKEN.finditer(body)]
+    if None in pieces:
+        return None
+    if language == "oooc:":
+        pieces = [_BEFORE_OPENFORMULA.get(piece or "", piece) for piece in pieces]
+    translated = "".join(filter(None, pieces))
+    # The text that INDIRECT is given may come to Sheet.A1, which is no address to Excel.
+    return None if works_out_address(translated) else translated
 
 
-def excel_reference(reference: str, sheets: Mapping[str, str]) -> str | None:
+def excel_reference(reference: str) -> str | None:
     """$Sheet.A1:.B2 is Sheet!A1:B2. None for a reference to another file."""
     found = _REFERENCE.fullmatch(reference)
     if found is None:
         return "#REF!" if "#REF!" in reference and "'#" not in reference else None
     sheet, first, other_sheet, last = found.groups()
-    names = [_unquoted(name) for name in (sheet, other_sheet) if name]
+    names = [unquote(name) for name in (sheet, other_sheet) if name]
     if "#REF!" in names:
         return "#REF!"
     if other_sheet and not sheet:
         return None
     is_one_cell_on_many_sheets = last == first and len(set(names)) > 1
     area = _area(first, None if is_one_cell_on_many_sheets else last)
-    return _sheet_prefix([sheets.get(name, name) for name in names]) + area
-
-
-def _unquoted(name: str) -> str:
-    return name[1:-1].replace("''", "'") if name[0] == "'" else name
+    return _sheet_prefix(names) + area
 
 
 def _area(first: str, last: str | None) -> str:
@@ -60,33 +78,35 @@ def _sheet_prefix(names: list[str]) -> str:
     return f"{quote(name)}!"
 
 
-def _translated(body: str, sheets: Mapping[str, str]) -> str | None:
-    pieces = []
-    for token in _TOKEN.finditer(body):
-        piece: str | None = token[0]
-        if token["reference"] is not None:
-            piece = excel_reference(token["reference"], sheets)
-        elif token["constant"]:
-            piece = token[0].removesuffix("()")
-        elif token["function"]:
-            piece = _function(token["function"].upper())
-        elif token[0] in ("~", "$", "'"):
-            # A union needs brackets in Excel, and quotes here are automatic labels or names in other files.
-            piece = None
-        else:
-            piece = {";": ",", "|": ";", "!": " "}.get(token[0], piece)
-        if piece is None:
-            return None
-        pieces.append(piece)
-    return "".join(pieces)
+def _translated(token: re.Match[str], names: Collection[str]) -> str | None:
+    if token["reference"] is not None:
+        return excel_reference(token["reference"])
+    if token["place"]:
+        return f'INDIRECT("{_place(token["place"][1:-1], names)}"'
+    if token["constant"]:
+        return token[0].removesuffix("()")
+    if token["function"]:
+        return _function(token["function"].upper())
+    if token[0].casefold() in names:
+        return in_formula(token[0])
+    sheet, __, name = token[0].partition(".")
+    if name.casefold() in names:
+        return _sheet_prefix([sheet]) + in_formula(name)
+    if token[0] in ("~", "$", "'"):
+        # A union needs brackets in Excel, and quotes here are automatic labels or names in other files.
+        return None
+    return {";": ",", "|": ";", "!": " "}.get(token[0], token[0])
+
+
+def _place(text: str, names: Collection[str]) -> str:
+    """LibreOffice's INDIRECT takes an address in its own spelling or in Excel's."""
+    if text.casefold() in names or "!" in text.rpartition("'")[2]:
+        return text
+    # The second corner of a range needs no dot here.
+    return excel_reference(re.sub(r":(?=[$A-Z0-9]+$)", ":.", text)) or text
 
 
 def _function(name: str) -> str | None:
     if name.startswith(("ORG.", "COM.SUN.")) or name in ("MULTIPLE.OPERATIONS", "DDE"):
         return None
-    if name in ("COM.MICROSOFT.CEILING", "COM.MICROSOFT.FLOOR"):
-        return f"{name.rpartition('.')[2]}("
-    if name in ("CEILING", "FLOOR"):
-        # Their arguments mean what those of Excel's newer functions do.
-        return f"_xlfn.{name}.MATH("
-    return _RENAMED.get(name, name).removeprefix("LEGACY.").replace("COM.MICROSOFT.", "_xlfn.") + "("
+    return _RENAMED.get(name, name).removeprefix("LEGACY.").removeprefix("COM.MICROSOFT.") + "("

@@ -143,9 +143,8 @@ class _Reader:
         is_relative = re.search(r"\.(?:\$?[A-Z]+\d+|[A-Z]+\$\d+)[:\]]", formula)
         # In .xlsx a relative name is always as seen from A1.
         if is_relative and not settings.get("base-cell-address", "A1").replace("$", "").endswith(".A1"):
-            self.workbook.lost.add("names")
-        else:
-            self.workbook.names.append(Name(settings.get("name", ""), formula, sheet))
+            formula = ""
+        self.workbook.names.append(Name(settings.get("name", ""), formula, sheet))
 
     def _add_columns(self, settings: dict[str, str]) -> None:
         cols = _run(len(self._defaults) + 1, settings.get("number-columns-repeated"), LAST_COLUMN)

@@ -12,12 +12,11 @@ from xlrd.formula import func_defs
 
 from ...cells import LAST_COLUMN, LAST_ROW, column_name
 from ...references import quote
+from ..names import in_formula
 
 _BINARY = dict(enumerate(("+", "-", "*", "/", "^", "&", "<", "<=", "=", ">=", ">", "<>", " ", ",", ":"), 0x03))
 _UNARY = {0x12: "+{}", 0x13: "-{}", 0x14: "{}%", 0x15: "({})"}
 _NAMED_FUNCTION = 255
-# The functions of Excel 2007 are new to .xls, but not to .xlsx.
-_NEEDLESS_PREFIX = re.compile(r"^_xlfn\.(?=(IFERROR|SUMIFS|COUNTIFS|AVERAGEIFS?)$)")
 
 
 class Undecodable(Exception):
@@ -109,11 +108,11 @@ class _Decoder:
                 arguments = self._pop(tokens.number("B") & 0x7F)
                 index = tokens.number("H")
                 name = arguments.pop(0) if index == _NAMED_FUNCTION else func_defs[index][0]
-                return f"{_NEEDLESS_PREFIX.sub('', name)}({','.join(arguments)})"
+                return f"{name.strip('[]')}({','.join(arguments)})"
             case 0x23:
                 index = tokens.number("H")
                 tokens.take(12 if self.is_95 else 2)
-                return str(self.book.name_obj_list[index - 1].name)
+                return _name(self.book.name_obj_list[index - 1])
             case 0x24 | 0x25 | 0x2C | 0x2D:
                 return self._area(code & 1, self.origin if code >= 0x2C else None)
             case 0x26 | 0x27 | 0x28:
@@ -144,7 +143,7 @@ class _Decoder:
         if source != book._supbook_locals_inx:
             raise Undecodable
         name = book.name_obj_list[index]
-        return f"{quote(book.sheet_names()[name.scope])}!{name.name}" if name.scope >= 0 else str(name.name)
+        return f"{quote(book.sheet_names()[name.scope])}!{_name(name)}" if name.scope >= 0 else _name(name)
 
     def _sheets(self) -> str:
         tokens = self.tokens
@@ -229,6 +228,10 @@ class _Bytes:
 
     def number(self, code: str) -> int:
         return int(struct.unpack(f"<{code}", self.take(struct.calcsize(f"<{code}")))[0])
+
+
+def _name(name: Any) -> str:
+    return f"_xlnm.{name.name}" if name.builtin else in_formula(name.name)
 
 
 def _spelled(double: bytes) -> str:

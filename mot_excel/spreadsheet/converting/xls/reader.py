@@ -189,8 +189,5 @@ def _add_names(book: Any, workbook: Workbook) -> None:
         if name.macro or is_internal or name.scope < -1 or not name.basic_formula_len:
             continue
         formula = decode(book, name.raw_formula, name.basic_formula_len, is_name=True)
-        if formula is None:
-            workbook.lost.add("names")
-        else:
-            sheet = book.sheet_names()[name.scope] if name.scope >= 0 else None
-            workbook.names.append(Name(f"_xlnm.{name.name}" if name.builtin else name.name, formula, sheet))
+        sheet = book.sheet_names()[name.scope] if name.scope >= 0 else None
+        workbook.names.append(Name(f"_xlnm.{name.name}" if name.builtin else name.name, formula or "", sheet))

@@ -19,6 +19,7 @@ from ..workbook import (
     Line,
     Link,
     Lost,
+    Name,
     Sheet,
     Style,
     Visibility,
@@ -76,7 +77,7 @@ def _read_workbook(package: Package) -> Workbook:
         elif kind == _CALCULATION and len(body) >= 26:
             workbook.calculation = _calculation(body)
         elif kind == _NAME and not body[0] & 1:
-            workbook.lost.add("names")
+            workbook.names.append(Name(texts_at(body, 9, 1)[0], ""))
         elif kind == _SHEET:
             identifier, name = texts_at(body, 8, 2)
             workbook.sheets.append(Sheet(name, _VISIBILITIES[body[0]]))

@@ -7,6 +7,7 @@ from helpers import FEW_RUNS, JAMAICA, cli, libreoffice, load, needs_libreoffice
 from mot_excel.findings import InputError
 from mot_excel.spreadsheet.converting.ods.formulas import excel_formula
 from mot_excel.spreadsheet.converting.ods.reader import read_ods
+from mot_excel.spreadsheet.converting.renaming import rename
 from mot_excel.spreadsheet.converting.workbook import Comment, Edge, Fill, Line, Link, Name
 from mot_excel.spreadsheet.converting.writer import write_xlsx
 from mot_excel.spreadsheet.references import shape
@@ -111,7 +112,9 @@ def dressed():
     cells += "<table:covered-table-cell/>" + cell(f"{ONE} table:formula=\"of:=[$'In/out'.D1]+1\"")
     column = '<table:table-column table:style-name="c" table:default-cell-style-name="b"/>'
     name = '<table:named-range table:name="size" table:cell-range-address="$\'In/out\'.$C$1"/>'
-    return read_ods(ods(column + row(cells), styles, name, "In/out"))
+    workbook = read_ods(ods(column + row(cells), styles, name, "In/out"))
+    rename(workbook)
+    return workbook
 
 
 def test_looks_comments_links_and_names():
@@ -139,7 +142,12 @@ def test_the_validator_finds_no_fault():
         ('of:=IF([.A1]>0;"a;[.b]";SUM([.$B$2:.C3]))', 'IF(A1>0,"a;[.b]",SUM($B$2:C3))'),
         ("of:=[$'It''s [a]'.A1]+SUM([$Jan.A1:$Mar.A1])", "'It''s [a]'!A1+SUM('Jan:Mar'!A1)"),
         ("of:=SUM([$Calcs.A$1:.A$1048576];{1;2|3;4})", "SUM(Calcs!A:A,{1,2;3,4})"),
-        ("of:=LEGACY.NORMSINV(0.5)*COM.MICROSOFT.STDEV.S([.A:.A])", "NORMSINV(0.5)*_xlfn.STDEV.S(A:A)"),
+        ("of:=LEGACY.NORMSINV(0.5)*COM.MICROSOFT.STDEV.S([.A:.A])", "NORMSINV(0.5)*STDEV.S(A:A)"),
+        ("of:=FINV(0.1;2;3)+LEGACY.FINV(0.1;2;3)+SKEWP([.A:.A])", "F.INV(0.1,2,3)+FINV(0.1,2,3)+SKEW.P(A:A)"),
+        ("oooc:=FINV(0.1;2;3)", "FINV(0.1,2,3)"),
+        ('of:=INDIRECT("$Data.A1:B2")&INDIRECT("Data!A1")', 'INDIRECT("Data!A1:B2")&INDIRECT("Data!A1")'),
+        ('of:=INDIRECT([.A1]&".B2")', None),
+        ("of:=ART2012*[.ART2012]+Data.rate", "[ART2012]*ART2012+Data!rate"),
         ("of:=IF(TRUE();[.#REF!];#N/A)", "IF(TRUE,#REF!,#N/A)"),
         ("msoxl:=SUM(A1,B2)", "SUM(A1,B2)"),
         ("of:=['file:///other.ods'#$Data.A1]", None),
@@ -148,7 +156,7 @@ def test_the_validator_finds_no_fault():
     ],
 )
 def test_formulas(formula, expected):
-    assert excel_formula(formula, {}) == expected
+    assert excel_formula(formula, {"art2012", "rate"}) == expected
 
 
 @needs_libreoffice
