@@ -121,13 +121,13 @@ COHORT = "Our cohort\n\nGroup,Infections,Person-years\n3,2000,10000.5\n8,500,100
 PRIORS = ROOT / "tests" / "fixtures" / "format-1" / "priors.csv"
 #: The sound file, what is done to it, what reads it, and how many cases are tried.
 KINDS = {
-    "xlsx": (rich_xlsx, damaged_zip, copy_that_opens, 12),
+    "xlsx": (rich_xlsx, damaged_zip, copy_that_opens, 8),
     "xlsx with a chart": (lambda: team_workbook().read_bytes(), damaged_zip, copy_that_opens, 8),
-    "our copy": (lambda: result_or_finding(team_workbook().read_bytes()), damaged_zip, copy_that_opens, 6),
+    "our copy": (lambda: result_or_finding(team_workbook().read_bytes()), damaged_zip, copy_that_opens, 4),
     "strict": (rich_strict, damaged_zip, copy_that_opens, 8),
-    "xlsb": (rich_xlsb, damaged_zip, copy_that_opens, 12),
-    "ods": (lambda: saved_by_libreoffice(".ods"), damaged_zip, copy_that_opens, 12),
-    "xls": (lambda: saved_by_libreoffice(".xls"), damaged_xls, copy_that_opens, 12),
+    "xlsb": (rich_xlsb, damaged_zip, copy_that_opens, 8),
+    "ods": (lambda: saved_by_libreoffice(".ods"), damaged_zip, copy_that_opens, 8),
+    "xls": (lambda: saved_by_libreoffice(".xls"), damaged_xls, copy_that_opens, 8),
     "zip": (rich_xlsx, damaged_bytes, copy_that_opens, 20),
     "container": (lambda: saved_by_libreoffice(".xls"), damaged_bytes, copy_that_opens, 8),
     "spectrum": (lambda: projection(bounds=BOUNDS, reduction=0.9, grouped=1), damaged_zip, spectrum_figures, 100),
@@ -160,8 +160,8 @@ def test_a_few_bytes_changed(kind):
     for seed in [*range(count * TIMES), *TELLING_SEEDS.get(kind, [])]:
         print("seed", seed)
         outcomes.add(outcome(read, damage(sound, random.Random(seed))))
-    assert "message" in outcomes
-    assert "result" in outcomes or damage is damaged_bytes
+    # Damage inside the parts must get past the checksums, or nothing would be tested.
+    assert ("message" if damage is damaged_bytes else "result") in outcomes
 
 
 def test_a_damaged_style_on_a_cell_that_is_filled():

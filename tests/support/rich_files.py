@@ -82,6 +82,7 @@ def _xlsb_rest_of_sheet():
     rest += record(7, pack("<3I", 1, 0, 0)) + record(13, pack("<Ii", 1, 30)) + record(3, pack("<IIB", 3, 0, 7))
     rest += record(60, pack("<4IH", 1, 2, 20 * 256, 1, 0)) + record(176, pack("<4I", 1, 2, 1, 5))
     rest += record(485, pack("<i2xH", 2560, 300)) + record(137, bytes([4, 0])) + record(151, pack("<dd12xB", 2, 14, 1))
+    rest += record(479, bytes(2) + _text("&CDraft") + _text("&P"))
     return rest + record(494, pack("<4I", 3, 3, 1, 1) + _text("hyperlink") + _text("top") + _text("Survey"))
 
 
@@ -89,6 +90,7 @@ def rich_xlsb():
     found = parts(xlsb(country()))
     found["xl/worksheets/sheet1.bin"] += _xlsb_rest_of_sheet()
     found["xl/workbook.bin"] += record(153, bytes(8)) + record(39, bytes(9) + _text("Rate"))
+    found["xl/workbook.bin"] += record(157, pack("<4xIId4xH", 1, 100, 0.001, 12))
     found["xl/workbook.bin"] = found["xl/workbook.bin"].replace(
         record(156, pack("<II", 0, 1) + _text("rId1") + _text(MAIN)),
         record(156, pack("<II", 0, 1) + _text("worksheet") + _text(MAIN)),
