@@ -2,11 +2,12 @@
 
 import math
 import re
+from collections.abc import Callable
 from typing import Any
 
 import xlsxwriter
 
-from .workbook import Calculation, Sheet
+from .workbook import Calculation, Lost, Sheet
 
 _MOST_STEPS = 32_767
 _LONGEST_HEADER = 255
@@ -34,17 +35,23 @@ def _settings(calculation: Calculation) -> list[tuple[str, object]]:
     return found
 
 
-def add_headers(raw: Any, sheet: Sheet) -> bool:
-    """Whether all of them could be added whole."""
-    is_complete = not sheet.has_other_headers
-    for text, add in ((sheet.header, raw.set_header), (sheet.footer, raw.set_footer)):
-        kept = _storable(text)
-        # XlsxWriter takes even “R&&G” for a picture's place, and then writes nothing.
-        is_possible = len(kept) <= _LONGEST_HEADER and "&G" not in kept and "&[Picture]" not in kept
-        if kept and is_possible:
-            add(kept)
-        is_complete &= is_possible and kept == text
-    return is_complete
+def add_headers(raw: Any, sheet: Sheet) -> set[Lost]:
+    """Gives those that could not be added whole."""
+    lost: set[Lost] = {"page headers", "page footers"} if sheet.has_other_headers else set()
+    if not _add(raw.set_header, sheet.header):
+        lost.add("page headers")
+    if not _add(raw.set_footer, sheet.footer):
+        lost.add("page footers")
+    return lost
+
+
+def _add(add: Callable[[str], None], text: str) -> bool:
+    kept = _storable(text)
+    # XlsxWriter takes even “R&&G” for a picture's place, and then writes nothing.
+    is_possible = len(kept) <= _LONGEST_HEADER and "&G" not in kept and "&[Picture]" not in kept
+    if kept and is_possible:
+        add(kept)
+    return is_possible and kept == text
 
 
 def _storable(text: str) -> str:

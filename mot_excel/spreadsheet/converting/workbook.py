@@ -15,15 +15,16 @@ Visibility = Literal["visible", "hidden", "veryHidden"]
 Underline = Literal["none", "single", "double"]
 Script = Literal["baseline", "superscript", "subscript"]
 Lost = Literal[
-    "charts", "pictures", "shapes or text boxes", "macros", "conditional formats", "validation rules", "pivot tables",
-    "filters", "protection", "formats", "formulas", "comments", "links", "page headers or footers",
+    "charts", "pictures", "shapes", "text boxes", "macros", "conditional formats", "validation rules", "pivot tables",
+    "filters", "protection", "formats", "formulas", "comments", "links", "names", "page headers", "page footers",
 ]  # fmt: skip
 #: The same, marked for the catalogues.
 LOST_NAMES = {
     # Translators: items in a list of what a converted copy lacks.
     later("charts"),
     later("pictures"),
-    later("shapes or text boxes"),
+    later("shapes"),
+    later("text boxes"),
     later("macros"),
     later("conditional formats"),
     later("validation rules"),
@@ -34,7 +35,9 @@ LOST_NAMES = {
     later("formulas"),
     later("comments"),
     later("links"),
-    later("page headers or footers"),
+    later("names"),
+    later("page headers"),
+    later("page footers"),
 }
 
 # Each in the order in which .xls, .xlsb and XlsxWriter number them.

@@ -57,8 +57,7 @@ def write_xlsx(workbook: Workbook) -> bytes:
             raw = target.add_worksheet(sheet.name, _Worksheet)
             _set_view(raw, sheet, sheet is shown)
             _set_lines(raw, sheet, formats)
-            if not add_headers(raw, sheet):
-                workbook.lost.add("page headers or footers")
+            workbook.lost |= add_headers(raw, sheet)
             # A link writes its own text, so the cells come after.
             if not _add_links(raw, sheet):
                 workbook.lost.add("links")

@@ -14,7 +14,7 @@ from mot_excel.spreadsheet.calculate import brought_up_to_date, has_engine
 from mot_excel.spreadsheet.converting.editable import open_editable
 from package_checks import faults
 
-LOST = "page headers or footers"
+LOST = "page headers"
 
 
 def converted(path):
@@ -96,10 +96,17 @@ def test_an_xlsb_keeps_how_it_calculates():
     assert (found.calcMode, found.iterateCount, found.iterateDelta, found.fullPrecision) == ("manual", 7, 0.25, None)
 
 
-@pytest.mark.parametrize(("drawn", "is_named"), [(b'<xdr:sp macro="">', True), (b"<xdr:pic><xdr:spPr>", False)])
-def test_a_text_box_in_an_xlsb_is_named(drawn, is_named):
+@pytest.mark.parametrize(
+    ("drawn", "named"),
+    [
+        (b'<xdr:sp macro=""><xdr:cNvSpPr txBox="1"/>', ["text boxes"]),
+        (b'<xdr:sp macro=""><xdr:cNvSpPr/>', ["shapes"]),
+        (b"<xdr:pic><xdr:spPr>", []),
+    ],
+)
+def test_what_is_drawn_in_an_xlsb_is_named(drawn, named):
     _book, said = converted(with_added("xl/drawings/drawing1.xml", drawn))
-    assert ("text boxes" in said) == is_named
+    assert [name for name in ("shapes", "text boxes") if name in said] == named
 
 
 def circular():

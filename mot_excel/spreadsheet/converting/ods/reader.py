@@ -26,7 +26,8 @@ from .styles import Styles
 _SIGNS: dict[Lost, bytes] = {
     "charts": rb"<draw:object[ >]",
     "pictures": rb"<draw:image (?![^>]*ObjectReplacements)",
-    "shapes or text boxes": rb"<draw:(?:custom-shape|line|rect|ellipse|connector|text-box|control)[ >]",
+    "shapes": rb"<draw:(?:custom-shape|line|rect|ellipse|connector|control)[ >]",
+    "text boxes": rb"<draw:text-box[ >]",
     "conditional formats": rb'<calcext:conditional-format |<style:map [^>]*"(?:cell-content|is-true)',
     "validation rules": rb"<table:content-validation ",
     "pivot tables": rb"<table:data-pilot-table ",

@@ -28,7 +28,7 @@ _LOST_RECORDS: dict[int, Lost] = {
     0x9D: "filters",
 }
 # Comments are carried, and a drop-down belongs to a filter or a validation rule.
-_LOST_OBJECTS: dict[int, Lost | None] = {5: "charts", 8: "pictures", 0x14: None, 0x19: None}
+_LOST_OBJECTS: dict[int, Lost | None] = {5: "charts", 6: "text boxes", 8: "pictures", 0x14: None, 0x19: None}
 _LOST_SHEETS: dict[int, Lost] = {1: "macros", 2: "charts", 6: "macros"}
 _VISIBILITIES: dict[int, Visibility] = {0: "visible", 1: "hidden", 2: "veryHidden"}
 _BUILT_IN_NAMES = ("Print_Area", "Print_Titles")
@@ -175,9 +175,7 @@ def _lost(found: list[tuple[int, bytes]]) -> Iterator[Lost]:
             yield _LOST_RECORDS[code]
         elif code == _PROTECT and any(data):
             yield "protection"
-        elif code == _OBJECT and (
-            kind := _LOST_OBJECTS.get(int.from_bytes(data[4:6], "little"), "shapes or text boxes")
-        ):
+        elif code == _OBJECT and (kind := _LOST_OBJECTS.get(int.from_bytes(data[4:6], "little"), "shapes")):
             yield kind
 
 

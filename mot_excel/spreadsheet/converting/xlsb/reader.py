@@ -44,6 +44,8 @@ _LOST_RECORDS: dict[int, Lost] = {64: "validation rules", 161: "filters", 461: "
 _LOST_PARTS: dict[str, Lost] = {
     "/charts/": "charts",
     "/media/": "pictures",
+    "/ctrlprops/": "shapes",
+    "/activex/": "shapes",
     "/vbaproject": "macros",
     "/macrosheets/": "macros",
     "/pivottables/": "pivot tables",
@@ -57,8 +59,7 @@ def read_xlsb(data: bytes) -> Workbook:
     with reading(phrase("content")):
         workbook = _read_workbook(package)
     workbook.lost |= {what for sign, what in _LOST_PARTS.items() for part in package.parts if sign in part.lower()}
-    if _has_shapes(package):
-        workbook.lost.add("shapes or text boxes")
+    workbook.lost.update(_drawn(package))
     return workbook
 
 
@@ -91,12 +92,16 @@ def _calculation(body: bytes) -> Calculation:
     return Calculation(mode == 0, not flags & 8, bool(flags & 4), steps, change)
 
 
-def _has_shapes(package: Package) -> bool:
-    """A text box is a shape in a drawing, and a button or a tick box has a part of its own."""
-    if any(re.search("/(ctrlprops|activex)/", part.lower()) for part in package.parts):
-        return True
-    drawings = (part for part in package.parts if re.search(r"/drawings/[^/]+\.xml$", part.lower()))
-    return any(re.search(rb"<(\w+:)?(sp|cxnSp)[ >]", package.read(part)) for part in drawings)
+def _drawn(package: Package) -> Iterator[Lost]:
+    for part in package.parts:
+        if re.search(r"/drawings/[^/]+\.xml$", part.lower()):
+            drawing = package.read(part)
+            boxes = len(re.findall(rb'txBox="(?:1|true)"', drawing))
+            if boxes:
+                yield "text boxes"
+            # A text box is a shape too.
+            if len(re.findall(rb"<(?:\w+:)?(?:sp|cxnSp)[ >]", drawing)) > boxes:
+                yield "shapes"
 
 
 def _strings(part: Iterator[tuple[int, bytes]]) -> list[str]:
@@ -131,7 +136,7 @@ class _SheetReader:
                 self._workbook.lost.add(_LOST_RECORDS[kind])
             elif kind == _PROTECTION and body[2]:
                 self._workbook.lost.add("protection")
-            elif kind in (_COLUMNS, _MERGE, _SIZES, _VIEW, _PANE):
+            elif kind in (_COLUMNS, _MERGE, _SIZES, _VIEW, _PANE, _HEADERS):
                 with skipping(self._workbook, "merged cells" if kind == _MERGE else "layout settings"):
                     _lay_out(self._sheet, kind, body, self._styles)
         with skipping(self._workbook, "comments"):
