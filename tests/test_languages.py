@@ -71,6 +71,7 @@ NOT_SHOWN = {
     "UsageError",
     "ValueError",
     "KeyError",
+    "IndexError",
     "compile",
     "filterwarnings",
 }

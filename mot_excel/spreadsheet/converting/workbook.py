@@ -16,7 +16,7 @@ Underline = Literal["none", "single", "double"]
 Script = Literal["baseline", "superscript", "subscript"]
 Lost = Literal[
     "charts", "pictures", "shapes", "text boxes", "macros", "conditional formats", "validation rules", "pivot tables",
-    "filters", "protection", "formats", "formulas", "comments", "links", "names", "page headers", "page footers",
+    "filters", "protection", "formats", "formulas", "comments", "links", "page headers", "page footers",
 ]  # fmt: skip
 #: The same, marked for the catalogues.
 LOST_NAMES = {
