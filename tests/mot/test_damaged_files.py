@@ -134,8 +134,8 @@ KINDS = {
     "priors": (PRIORS.read_bytes, damaged_table, read_with(read_priors), 100),
     "cohort": (COHORT.encode, damaged_table, read_with(read_cohort), 100),
 }
-#: Those of a longer search that met a fault: a number format with no code, and a link on an empty cell.
-TELLING_SEEDS = {"xlsb": [269], "xls": [376]}
+#: Those of a longer search that met a fault: a number format with no code, a link on an empty cell, a damaged name.
+TELLING_SEEDS = {"xlsb": [727], "xls": [376, 1493]}
 #: For a longer search, as after a change to a parser.
 TIMES = int(os.environ.get("MOT_EXCEL_DAMAGE_TIMES", "1"))
 

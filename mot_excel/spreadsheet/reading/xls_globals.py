@@ -30,9 +30,8 @@ _PLAIN_STYLE = bytes([0, 0, 0, 0, 1, 0, 0x20]) + bytes(13)
 class DamagedName:
     """A formula that uses it cannot be decoded."""
 
-    @property
-    def name(self) -> str:
-        raise LookupError
+    def __getattr__(self, attribute: str) -> object:
+        raise LookupError(attribute)
 
 
 class Globals:
