@@ -97,7 +97,7 @@ def _converted(workbook: "Workbook", kind: str, findings: Findings) -> Converted
     _report_conversion(workbook, kind, findings)
     report_damage(workbook, findings)
     report_renamed(renamed, workbook, findings)
-    report_losses(losses, workbook, findings)
+    report_losses(losses, renamed, workbook, findings)
     # A library that cannot calculate saves every formula with the same blank or 0.
     is_calculated = any(cell.formula and cell.value for sheet in workbook.sheets for cell in sheet.cells)
     return ConvertedBook(data, losses.cells, is_calculated)

@@ -40,9 +40,11 @@ def _changes(names: Iterable[tuple[str, str]]) -> Phrase:
     return listed((phrase("“{new}” in place of “{old}”", old=old, new=new) for old, new in names), _MOST_NAMES)
 
 
-def report_losses(losses: Losses, workbook: Workbook, findings: Findings) -> None:
+def report_losses(losses: Losses, renamed: Renamed, workbook: Workbook, findings: Findings) -> None:
+    # The user knows a name that was dropped only as the original had it.
+    originals = {new: old for old, new in renamed.names}
     if losses.names:
-        names = dict.fromkeys(name.name.removeprefix("_xlnm.") for name in losses.names)
+        names = dict.fromkeys(originals.get(name.name, name.name).removeprefix("_xlnm.") for name in losses.names)
         findings.note(
             None,
             "names_lost",
@@ -56,7 +58,7 @@ def report_losses(losses: Losses, workbook: Workbook, findings: Findings) -> Non
         if cells := _on(sheet.name, losses.untranslated):
             findings.note(sheet.name, "formulas_lost", _untranslated(cells))
         if cells := _on(sheet.name, losses.lacking):
-            lacking = dict.fromkeys(name for cell in cells for name in losses.lacking[cell])
+            lacking = dict.fromkeys(originals.get(name, name) for cell in cells for name in losses.lacking[cell])
             findings.note(sheet.name, "formulas_lost", _lacking(cells, lacking))
         if cells := _on(sheet.name, losses.unconfirmed):
             findings.note(sheet.name, "formulas_lost", _unconfirmed(cells))

@@ -194,6 +194,23 @@ class Sheet:
     #: Whether the first page or the even ones have their own, which are not carried.
     has_other_headers: bool = False
 
+    def rewrite_formulas(self, rewritten: Callable[[str], str | None]) -> set[Place]:
+        """Removes those for which there is no new text, and gives their cells."""
+        lost = set()
+        for cell in self.cells:
+            if cell.formula:
+                cell.formula = rewritten(cell.formula)
+                if not cell.formula:
+                    lost.add((cell.row, cell.col))
+        kept = []
+        for array in self.arrays:
+            if formula := rewritten(array.formula):
+                kept.append(ArrayFormula(array.block, formula))
+            else:
+                lost.update(self.places_of(array))
+        self.arrays = kept
+        return lost
+
     def places_of(self, array: ArrayFormula) -> list[Place]:
         rows, cols = array.block
         # A damaged file may claim a block of millions of cells.
@@ -250,13 +267,5 @@ class Workbook:
     def rewrite_formulas(self, rewritten: Callable[[str], str | None]) -> None:
         """Those of cells, arrays and names. One for which there is no new text counts as undecoded."""
         for sheet in self.sheets:
-            for cell in sheet.cells:
-                if cell.formula:
-                    cell.formula = rewritten(cell.formula)
-                    if not cell.formula:
-                        self.undecoded.append((sheet.name, cell.row, cell.col))
-            arrays = [ArrayFormula(array.block, rewritten(array.formula) or "") for array in sheet.arrays]
-            sheet.arrays = [array for array in arrays if array.formula]
-            lost = {place for array in arrays if not array.formula for place in sheet.places_of(array)}
-            self.undecoded += [(sheet.name, *place) for place in lost]
+            self.undecoded += [(sheet.name, *place) for place in sheet.rewrite_formulas(rewritten)]
         self.names = [Name(name.name, rewritten(name.formula) or "", name.sheet) for name in self.names]

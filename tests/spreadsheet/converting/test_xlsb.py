@@ -5,7 +5,8 @@ from damage import xlsb_record as record
 
 from countries import xlsb
 from helpers import MAIN, parts, zipped
-from mot_excel.findings import InputError
+from mot_excel.findings import Findings, InputError, worded
+from mot_excel.spreadsheet.converting.editable import open_editable
 from mot_excel.spreadsheet.converting.workbook import Fill, Line
 from mot_excel.spreadsheet.converting.xlsb.reader import read_xlsb
 
@@ -70,3 +71,13 @@ def test_a_cell_that_would_hide_another_is_refused():
 def test_a_sheet_that_is_cut_off_is_refused():
     with pytest.raises(InputError, match="cut off"):
         read_xlsb(with_records(record(5, bytes(16))[:-1]))
+
+
+def test_each_name_that_is_not_hidden_is_named_as_lost():
+    contents = parts(xlsb({}))
+    names = (record(39, pack("<IBi", hidden, 0, -1) + text(name)) for hidden, name in enumerate(["ART2012", "_x"]))
+    findings = Findings()
+    open_editable(zipped(contents | {"xl/workbook.bin": contents["xl/workbook.bin"] + b"".join(names)}), findings)
+    said = {finding.code: finding.message for finding in worded(list(findings))}
+    assert said.keys() == {"file_converted", "names_lost"}
+    assert "“ART2012”." in said["names_lost"]
