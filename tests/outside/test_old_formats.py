@@ -15,8 +15,10 @@ from helpers import (
     load,
     needs_libreoffice,
     needs_shared,
+    recalculated,
     refusal,
     results,
+    saved_values,
 )
 from mot_excel.findings import Findings
 from mot_excel.spreadsheet.converting.editable import open_editable
@@ -68,3 +70,18 @@ def test_a_teams_xls_keeps_its_comment_and_stays_live():
 def test_the_corpus_converts_with_no_fault(name):
     Path("converted.xlsx").write_bytes(open_editable((SHARED / "corpus" / name).read_bytes(), Findings()).data)
     assert microsoft_faults("converted.xlsx") == []
+
+
+@needs_libreoffice
+def test_a_circular_reference_still_iterates():
+    copy = compute(SHARED / "cases" / "old" / "iteration.xls", "--iterations", 10)["output"]
+    assert load(copy).calculation.iterate
+    (again,) = recalculated([copy])
+    for path in (copy, again):
+        values = saved_values(path, "Sources")
+        assert (values["B2"], values["B3"]) == (5, 5)
+
+
+def test_a_page_header_is_kept():
+    copy = compute(SHARED / "cases" / "old" / "page_header.xls", "--iterations", 10)["output"]
+    assert load(copy)[MAIN].oddHeader.center.text.startswith("Dra")

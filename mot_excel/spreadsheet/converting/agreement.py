@@ -5,9 +5,10 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
+from typing import NamedTuple
 
 from ..book import Book
-from ..calculate import evaluate
+from ..calculate import Calculated, calculate
 from ..cells import Cell, Content
 from ..precedents import Key, precedents, without_quoted
 from ..references import Area, sheet_by_sheet
@@ -17,13 +18,31 @@ _EVER_CHANGING = re.compile(r"\b(RAND|RANDBETWEEN|NOW|TODAY)\(", re.IGNORECASE)
 _MOST_WORK, _WORK_OF_A_FORMULA = 3_000_000, 50
 
 
-def disagreeing(book: Book, formulas: Mapping[Key, str]) -> set[Key]:
-    """The formulas that do not give their saved value, or cannot be worked out."""
+class Disagreement(NamedTuple):
+    #: They do not give their saved value, or cannot be worked out.
+    unconfirmed: set[Key]
+    #: Plain arithmetic is neither misread nor miscalculated, so here it is the saved value that is wrong.
+    out_of_date: set[Key]
+
+
+def disagreeing(book: Book, formulas: Mapping[Key, str]) -> Disagreement:
     to_check = list(_checkable(book, formulas))
     values: dict[Key, Content] = {}
+    doubted: set[Key] = set()
     for batch in _batches(book, to_check):
-        values |= _worked_out(book, batch)
-    return {cell.key for cell in to_check if not _agrees(values.get(cell.key), cell.value)}
+        for found in _worked_out(book, batch):
+            values |= found.values
+            doubted |= found.doubted
+    failed = [cell for cell in to_check if not _agrees(values.get(cell.key), cell.value)]
+    out_of_date = {cell.key for cell in failed if cell.key not in doubted and _is_old(cell, values.get(cell.key))}
+    return Disagreement({cell.key for cell in failed} - out_of_date, out_of_date)
+
+
+def _is_old(cell: Cell, ours: Content) -> bool:
+    """By more than a program that saves fewer digits would explain."""
+    if cell.number is None or not isinstance(ours, float):
+        return False
+    return not math.isclose(ours, cell.number, rel_tol=1e-6, abs_tol=1e-9)
 
 
 def _checkable(book: Book, formulas: Mapping[Key, str]) -> Iterator[Cell]:
@@ -78,16 +97,16 @@ def _work_of(book: Book, read: list[Area]) -> int:
     return _WORK_OF_A_FORMULA + sum(sizes)
 
 
-def _worked_out(book: Book, batch: Sequence[Cell], splits: int = 8) -> dict[Key, Content]:
+def _worked_out(book: Book, batch: Sequence[Cell], splits: int = 8) -> list[Calculated]:
     """One formula that the engine refuses spoils its whole batch, which is then tried in halves."""
     try:
-        values = evaluate(book, batch, lambda cell: False)
+        found = calculate(book, batch, lambda cell: False)
     except Exception:
-        values = {}
-    if values or len(batch) == 1 or not splits:
-        return values
+        found = Calculated({}, set())
+    if found.values or len(batch) == 1 or not splits:
+        return [found]
     half = len(batch) // 2
-    return _worked_out(book, batch[:half], splits - 1) | _worked_out(book, batch[half:], splits - 1)
+    return _worked_out(book, batch[:half], splits - 1) + _worked_out(book, batch[half:], splits - 1)
 
 
 def _agrees(ours: Content, saved: Content) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 
 from ...findings import Findings
 from ...phrases import Phrase, listed, phrase, plural_phrase, quoted
-from ..cells import address
+from ..cells import Cell, address
 from ..precedents import Key
 from .renaming import Renamed
 from .verify import Losses
@@ -54,6 +54,8 @@ def report_losses(losses: Losses, renamed: Renamed, workbook: Workbook, findings
                 names=quoted(names, _MOST_NAMES),
             ),
         )
+    if losses.out_of_date:
+        _report_out_of_date([Cell(*key) for key in sorted(losses.out_of_date)], findings)
     for sheet in workbook.sheets:
         if cells := _on(sheet.name, losses.untranslated):
             findings.note(sheet.name, "formulas_lost", _untranslated(cells))
@@ -62,6 +64,17 @@ def report_losses(losses: Losses, renamed: Renamed, workbook: Workbook, findings
             findings.note(sheet.name, "formulas_lost", _lacking(cells, lacking))
         if cells := _on(sheet.name, losses.unconfirmed):
             findings.note(sheet.name, "formulas_lost", _unconfirmed(cells))
+
+
+def _report_out_of_date(cells: list[Cell], findings: Findings) -> None:
+    """An .xls does not always say that its calculation is manual: LibreOffice leaves that out."""
+    message = phrase(
+        "Some formulas were saved with old numbers, as happens under manual calculation: {cells}. Inputs that are"
+        " plain arithmetic were worked out again, but others may still be old. Recalculate the workbook in a"
+        " spreadsheet program, save it, and compute it again.",
+        cells=listed(cell.ref if cell.sheet == cells[0].sheet else f"{cell.sheet}!{cell.ref}" for cell in cells),
+    )
+    findings.warning(cells[:_MOST_NAMES], "saved_values_old", message)
 
 
 def _on(sheet: str, cells: Collection[Key]) -> list[Key]:

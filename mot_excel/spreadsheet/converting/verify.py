@@ -31,6 +31,8 @@ class Losses:
     #: They do not give their saved values, or cannot be worked out.
     unconfirmed: set[Key] = field(default_factory=set)
     names: list[Name] = field(default_factory=list)
+    #: These formulas are kept, and it is their saved values that cannot be.
+    out_of_date: set[Key] = field(default_factory=set)
 
     @property
     def cells(self) -> set[Key]:
@@ -76,7 +78,8 @@ def _check(book: WrittenBook, workbook: Workbook) -> Losses:
             else:
                 sound[key] = cells_own
     if sound and has_engine() and workbook.calculation.is_ordinary:
-        losses.unconfirmed = _with_whole_arrays(disagreeing(book, sound), workbook) - losses.cells
+        unconfirmed, losses.out_of_date = disagreeing(book, sound)
+        losses.unconfirmed = _with_whole_arrays(unconfirmed, workbook) - losses.cells
     return losses
 
 

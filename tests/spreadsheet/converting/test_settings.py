@@ -59,6 +59,16 @@ def test_a_formula_that_is_out_of_date_under_manual_calculation_stays_and_is_wor
     assert brought_up_to_date(book, cell).value == 6
 
 
+@needs(has_engine(), "formualizer")
+@pytest.mark.parametrize(("saved", "warnings"), [(5, ["saved_values_old"]), (6, [])])
+def test_old_numbers_betray_manual_calculation_where_the_file_does_not_say_so(saved, warnings):
+    data = Path(old()).read_bytes().replace(pack("<Q", 0xFFFF000000000003), pack("<d", saved))
+    findings = Findings()
+    book = open_editable(data, findings)
+    assert [each.code for each in findings if each.severity == "warning"] == warnings
+    assert brought_up_to_date(book, book.sheet("Data")(1, 2))[3:5] == (6, "A1*3")
+
+
 @pytest.mark.parametrize("text", ["Kenya && Uganda", "Кения"])
 def test_an_xls_keeps_its_header_and_footer(text):
     book, said = converted(old(header_str=f"&L{text}", footer_str="&RPage &P"))

@@ -46,7 +46,14 @@ def verified(formulas, names=(), others=()):
 
 @needs_engine
 def test_only_the_formulas_that_fail_are_removed():
-    formulas = [("2*3", 6.0), ("A1+1", 8.0), ("A2*2", 16.0), ("MyMacro(A1)", 1.0), ("A4+((", 1.0), ("A4+A3", 17.0)]
+    formulas = [
+        ("2*3", 6.0),
+        ("ROUND(A1+1,0)", 8.0),
+        ("A2*2", 16.0),
+        ("MyMacro(A1)", 1.0),
+        ("A4+((", 1.0),
+        ("A4+A3", 17.0),
+    ]
     cells, losses = verified(formulas)
     assert (losses.unconfirmed, losses.untranslated) == ({("One", 2, 1)}, {("One", 5, 1)})
     assert losses.lacking == {("One", 4, 1): ["MyMacro"]}
@@ -84,7 +91,7 @@ def test_a_dropped_name_takes_its_readers_with_it_and_no_other_takes_its_place(n
 def test_a_name_of_another_sheet_is_that_sheets():
     names = [Name("rate", "1"), Name("rate", "5", "Two")]
     _, losses = verified([("rate", 1.0), ("Two!rate", 5.0), ("Two!rate", 1.0)], names, [Sheet("Two")])
-    assert losses.cells == {("One", 3, 1)}
+    assert (losses.cells, losses.out_of_date) == (set(), {("One", 3, 1)})
 
 
 @pytest.mark.parametrize("formula", ["Gone!A1:A2", "1+", pytest.param("{1;3}*1", marks=needs_engine)])

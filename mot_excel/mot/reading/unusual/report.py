@@ -17,8 +17,14 @@ from .wording import problem, what_if, without_correction
 
 #: These say already that their cell is unusual, so they only gain the likely slip.
 _SAME_CAUSE = ("probability_very_high", "adults_too_few")
-#: In these the sheet itself says what may have been meant.
-_BETTER_THAN_A_GUESS = ("unit_beside_input", "size_given_twice", "art_given_twice", "prep_given_twice")
+#: In these the sheet itself says what may have been meant, or the value may be ours and not the workbook's.
+_BETTER_THAN_A_GUESS = (
+    "unit_beside_input",
+    "size_given_twice",
+    "art_given_twice",
+    "prep_given_twice",
+    "formula_worked_out",
+)
 
 
 def report_unusual(
