@@ -82,10 +82,16 @@ def band_of(inputs: Inputs, key: str | None, field: str) -> Band | None:
         return _of_prevalence(usual, inputs, inputs.by_key[key])
     if field == "all_on_art":
         return usual.band.times(inputs.living_with_hiv) if inputs.living_with_hiv else None
-    if field in NATIONAL_PROBABILITIES or (key and field in GROUP_PROBABILITIES and is_calibrated(inputs.by_key[key])):
+    if _may_be_calibrated(inputs, key, field):
         # A calibration answers for its own factor.
         return usual.band.stretched(inputs.calibrated_by)
     return usual.band
+
+
+def _may_be_calibrated(inputs: Inputs, key: str | None, field: str) -> bool:
+    if key is None:
+        return field in NATIONAL_PROBABILITIES
+    return field in GROUP_PROBABILITIES and is_calibrated(inputs.by_key[key])
 
 
 def _kind(group: Group) -> str:

@@ -130,7 +130,14 @@ def _follow(reading: Reading, probabilities: Probabilities, factor: float, edito
         return is_unsaved(book, cell) or bool(readers_of(book, multiplied, [cell]))
 
     worked_out, unsure = calculate(book, [each.cell for each in following], is_stale)
-    assumed = [each for each in following if each.cell.key not in worked_out]
+    failed = [each for each in following if each.cell.key not in worked_out]
+    _assume_proportional(reading, failed, factor, editor, findings)
+    _save_in_doubt(reading, [each for each in following if each.cell.key in unsure], editor, findings)
+
+
+def _assume_proportional(
+    reading: Reading, assumed: list[Probability], factor: float, editor: Editor, findings: Findings
+) -> None:
     for each in assumed:
         editor.set_saved_value(each.cell, each.number * factor)
     if doubted := [each.cell for each in assumed if not _is_as_derived(reading, each)]:
@@ -140,7 +147,10 @@ def _follow(reading: Reading, probabilities: Probabilities, factor: float, edito
             cells=listed(cell.ref for cell in doubted),
         )
         findings.warning(doubted, "calibration_not_checked", message)
-    beyond_arithmetic = [each for each in following if each.cell.key in unsure]
+
+
+def _save_in_doubt(reading: Reading, beyond_arithmetic: list[Probability], editor: Editor, findings: Findings) -> None:
+    """With no value, the next reading would take our own formula's in its place."""
     for each in beyond_arithmetic:
         editor.save_even_in_doubt(each.cell)
     if doubted := [each.cell for each in beyond_arithmetic if not _is_as_derived(reading, each)]:
