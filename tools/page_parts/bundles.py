@@ -18,6 +18,8 @@ _UNUSED = re.compile(
     r"|\.data/|\.(pyi|pyd|pyx|pxd|pxi|h|c|cpp|a)$"
     # The charts have one typeface and are SVG or PNG, and workbooks need only lxml.etree.
     r"|/SourceSansPro-(?!(Regular|Bold)\.ttf)|^PIL/_webp|^lxml/(html/|objectify|isoschematron/)"
+    # This one is for Python 2, and does not compile.
+    r"|^olefile/olefile2\.py$"
     # Babel knows a thousand locales, and we speak five. It takes a catalogue's plural rules from them too.
     rf"|^babel/locale-data/(?!(root|{'|'.join(LANGUAGES)})\.dat|LICENSE)"
 )
