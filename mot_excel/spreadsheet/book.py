@@ -22,6 +22,7 @@ class Book(ABC):
     is_calculated = False
     #: Whether formulas are worked out only on request, so that their saved values may be old.
     is_manual = False
+    dates_from_1904 = False
     #: The cells that had a formula before a conversion, and now have only its value.
     lost_formulas: Collection[tuple[str, int, int]] = ()
     #: What a cell costs, beside one of a workbook that is edited.

@@ -142,7 +142,11 @@ class _Calculation:
         import formualizer
 
         self._book = book
-        self._engine = formualizer.Workbook()
+        settings = formualizer.EvaluationConfig()
+        settings.date_system = "1904"
+        # Its own defaults are left alone where they serve.
+        config = formualizer.WorkbookConfig(eval_config=settings) if book.dates_from_1904 else None
+        self._engine = formualizer.Workbook(config=config)
         for name in book.sheet_names:
             self._engine.add_sheet(name)
         self._formulas: dict[Key, _Formula] = {}

@@ -21,7 +21,8 @@ _MOST_WORK, _WORK_OF_A_FORMULA = 3_000_000, 50
 class Disagreement(NamedTuple):
     #: They do not give their saved value, or cannot be worked out.
     unconfirmed: set[Key]
-    #: Plain arithmetic is neither misread nor miscalculated, so here it is the saved value that is wrong.
+    #: Plain arithmetic is neither misread nor miscalculated. Where that disagrees, the workbook was not recalculated,
+    #: and every saved value that disagrees is taken to be old.
     out_of_date: set[Key]
 
 
@@ -34,7 +35,9 @@ def disagreeing(book: Book, formulas: Mapping[Key, str]) -> Disagreement:
             values |= found.values
             doubted |= found.doubted
     failed = [cell for cell in to_check if not _agrees(values.get(cell.key), cell.value)]
-    out_of_date = {cell.key for cell in failed if cell.key not in doubted and _is_old(cell, values.get(cell.key))}
+    out_of_date: set[Key] = set()
+    if any(cell.key not in doubted and _is_old(cell, values.get(cell.key)) for cell in failed):
+        out_of_date = {cell.key for cell in failed if cell.key in values}
     return Disagreement({cell.key for cell in failed} - out_of_date, out_of_date)
 
 

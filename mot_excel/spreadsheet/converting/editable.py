@@ -98,9 +98,7 @@ def _converted(workbook: "Workbook", kind: str, findings: Findings) -> Converted
     report_damage(workbook, findings)
     report_renamed(renamed, workbook, findings)
     report_losses(losses, renamed, workbook, findings)
-    # A library that cannot calculate saves every formula with the same blank or 0.
-    is_calculated = any(cell.formula and cell.value for sheet in workbook.sheets for cell in sheet.cells)
-    return ConvertedBook(data, losses.cells, is_calculated and not losses.out_of_date)
+    return ConvertedBook(data, losses.cells, workbook.was_calculated and not losses.out_of_date)
 
 
 def _report_conversion(workbook: "Workbook", kind: str, findings: Findings) -> None:

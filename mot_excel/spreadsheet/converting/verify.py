@@ -1,16 +1,17 @@
 """Writes a converted workbook, reads it back, and keeps only the formulas and names that are sound as written."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from typing import TYPE_CHECKING
 
 from ..calculate import has_engine
-from ..precedents import Key
+from ..precedents import Key, without_quoted
 from . import functions
 from .agreement import disagreeing
 from .workbook import Name, Sheet, Workbook
-from .writer import write_xlsx
+from .writer import ERRORS, write_xlsx
 from .written import WrittenBook
 
 if TYPE_CHECKING:
@@ -18,6 +19,10 @@ if TYPE_CHECKING:
 
 #: Before the names that LET and LAMBDA give within a formula.
 _PARAMETER = "_xlpm."
+_ERROR = re.compile("|".join(map(re.escape, ERRORS)))
+_MAY_PASS_OVER_ERRORS = re.compile(
+    r"\b(\w*IF\w*|IS\w+|CHOOSE|SWITCH|COUNTA?|AGGREGATE|TYPE|XLOOKUP)\(|\{", re.IGNORECASE
+)
 
 
 @dataclass
@@ -68,19 +73,33 @@ def _check(book: WrittenBook, workbook: Workbook) -> Losses:
     losses = Losses(names=contents.drop_unsound_names())
     sound: dict[Key, str] = {}
     for sheet in workbook.sheets:
-        errors = {(sheet.name, cell.row, cell.col) for cell in sheet.cells if cell.is_error}
-        for key, formula, cells_own in _formulas(book, sheet):
-            lacking = contents.lacking(formula, sheet.name, key in errors)
-            if lacking is None:
-                losses.untranslated.add(key)
-            elif lacking:
-                losses.lacking[key] = lacking
-            else:
-                sound[key] = cells_own
-    if sound and has_engine() and workbook.calculation.is_ordinary:
+        sound |= _sound_formulas(book, sheet, contents, losses)
+    if sound and has_engine() and workbook.calculation.is_ordinary and workbook.was_calculated:
         unconfirmed, losses.out_of_date = disagreeing(book, sound)
         losses.unconfirmed = _with_whole_arrays(unconfirmed, workbook) - losses.cells
     return losses
+
+
+def _sound_formulas(book: WrittenBook, sheet: Sheet, contents: "_Contents", losses: Losses) -> dict[Key, str]:
+    """Adds the others to `losses`."""
+    errors = {(sheet.name, cell.row, cell.col) for cell in sheet.cells if cell.is_error}
+    results = {(sheet.name, cell.row, cell.col) for cell in sheet.cells if cell.formula and cell.value} - errors
+    sound = {}
+    for key, formula, cells_own in _formulas(book, sheet):
+        lacking = contents.lacking(formula, sheet.name, key in errors)
+        if lacking is None or (key in results and _must_fail(formula)):
+            losses.untranslated.add(key)
+        elif lacking:
+            losses.lacking[key] = lacking
+        else:
+            sound[key] = cells_own
+    return sound
+
+
+def _must_fail(formula: str) -> bool:
+    """LibreOffice saves an error in place of what an .xls cannot hold, such as a reference to a table."""
+    text = without_quoted(formula)
+    return bool(_ERROR.search(text)) and not _MAY_PASS_OVER_ERRORS.search(text)
 
 
 def _formulas(book: WrittenBook, sheet: Sheet) -> Iterator[tuple[Key, str, str]]:

@@ -269,3 +269,12 @@ class Workbook:
         for sheet in self.sheets:
             self.undecoded += [(sheet.name, *place) for place in sheet.rewrite_formulas(rewritten)]
         self.names = [Name(name.name, rewritten(name.formula) or "", name.sheet) for name in self.names]
+
+    @property
+    def was_calculated(self) -> bool:
+        """A library that cannot calculate saves every formula with the same blank or 0."""
+        for sheet in self.sheets:
+            in_arrays = {place for array in sheet.arrays for place in sheet.places_of(array)}
+            if any(cell.value and (cell.formula or (cell.row, cell.col) in in_arrays) for cell in sheet.cells):
+                return True
+        return False

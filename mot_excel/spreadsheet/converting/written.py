@@ -21,6 +21,7 @@ class WrittenBook(Book):
         super().__init__(data)
         self._xlsx = open_xlsx(data)
         self.hidden = self._xlsx.hidden
+        self.dates_from_1904 = self._xlsx.dates_from_1904
         self._originals = {sheet.name: sheet for sheet in original.sheets}
 
     def defined_names(self, sheet: str) -> Mapping[str, str]:

@@ -120,7 +120,7 @@ def _open_zip(data: bytes) -> XlsxBook | Packaged:
                 most_unpacked=MOST_UNPACKED // MB,
             ),
         )
-    if "mimetype" in package and b"opendocument.spreadsheet" in package.read("mimetype", 100):
+    if _is_ods(package):
         if b"encryption-data" in package.read("META-INF/manifest.xml"):
             raise refusal("password_protected", PROTECTED)
         if b"<!DOCTYPE" in package.read("content.xml", 1000):
@@ -132,6 +132,12 @@ def _open_zip(data: bytes) -> XlsxBook | Packaged:
     if part in package and str(package.xml(part).tag).endswith("}workbook"):
         return XlsxBook(data, package, part)
     raise refusal("not_a_workbook", _UNRELATED)
+
+
+def _is_ods(package: Package) -> bool:
+    """The list of parts gives the type too, where the part that should is missing."""
+    part = "mimetype" if "mimetype" in package else "META-INF/manifest.xml"
+    return part in package and b"opendocument.spreadsheet" in package.read(part, 10_000)
 
 
 def _open_xls(data: bytes) -> XlsBook:

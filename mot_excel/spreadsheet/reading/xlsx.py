@@ -40,6 +40,8 @@ class XlsxBook(Book):
             # Libraries ask for a calculation on opening, and a spreadsheet program drops that request when it saves.
             self.is_calculated = settings.get("fullCalcOnLoad") not in ("1", "true")
             self.is_manual = settings.get("calcMode") == "manual"
+        properties = self.root.find("{*}workbookPr")
+        self.dates_from_1904 = properties is not None and properties.get("date1904") in ("1", "true")
         if etree.QName(self.root).namespace != MAIN:
             self.kind = "Strict .xlsx"
         else:

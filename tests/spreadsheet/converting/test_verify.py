@@ -69,6 +69,33 @@ def test_with_no_engine_a_formula_must_still_name_only_what_excel_finds(no_engin
     assert list(losses.lacking.values()) == [["Gone"], ["rate"], ["IFNA"], ["_xlfn.SUM"], ["Gone"]]
 
 
+@needs_engine
+def test_once_plain_arithmetic_is_old_a_look_up_keeps_its_formula_too():
+    cells, losses = verified([(None, 2.0), ("A1*3", 5.0), ("VLOOKUP(2,A1:A1,1,0)", 0.0), ('INDIRECT("A"&1)', 2.0)])
+    assert (losses.out_of_date, losses.cells) == ({("One", 2, 1), ("One", 3, 1)}, {("One", 4, 1)})
+    assert cells[2].formula == "VLOOKUP(2,A1:A1,1,0)"
+
+
+def test_the_zeros_of_a_workbook_that_was_never_calculated_cost_no_formula():
+    cells, losses = verified([(None, 2.0), ("VLOOKUP(2,A1:A1,1,0)", 0.0)])
+    assert (cells[1].formula, losses.cells) == ("VLOOKUP(2,A1:A1,1,0)", set())
+
+
+def test_a_formula_that_can_only_fail_becomes_the_number_that_it_saved(no_engine):
+    kept = [("IFERROR(#N/A,1)", 1.0), ('"#N/A"&1', "#N/A1"), ("#NAME?", "#NAME?")]
+    cells, _ = verified([*kept, ("#N/A", 0.15), ("SUM(#REF!)", 200.0)])
+    assert [cell.formula for cell in cells] == [formula for formula, _ in kept] + [None, None]
+    assert [cell.value for cell in cells[3:]] == [0.15, 200]
+
+
+@needs_engine
+@pytest.mark.parametrize(("from_1904", "year"), [(False, 1902.0), (True, 1906.0)])
+def test_the_engine_counts_days_as_the_workbook_does(from_1904, year):
+    cells = [Cell(1, 1, 800.0), Cell(2, 1, year, formula="YEAR(A1)")]
+    _, losses = write_verified(Workbook([Sheet("One", cells=cells)], dates_from_1904=from_1904))
+    assert not losses.cells
+
+
 def test_it_is_the_written_formula_that_is_checked(no_engine, monkeypatch):
     monkeypatch.setattr(writer, "_clean", lambda text, controls=False: text.strip("{}"))
     (cell,), losses = verified([("{1,2,3}", 1.0)])

@@ -12,7 +12,10 @@ from helpers import (
     edited,
     libreoffice,
     needs_libreoffice,
+    parts,
     refusal,
+    results,
+    zipped,
 )
 
 CELLS = country()
@@ -31,3 +34,10 @@ def test_the_content_decides_the_format():
 def test_an_error_cell_in_an_ods_is_not_taken_for_an_empty_one():
     (saved,) = libreoffice([edited(JAMAICA, {"L8": "=1/0", "N20": "=NA()"})], "ods")
     assert refusal(saved).keys() >= {"L8", "N20"}
+
+
+@needs_libreoffice
+def test_an_ods_that_lacks_its_type_opens():
+    (saved,) = libreoffice([xls(country())], "ods")
+    contents = {name: data for name, data in parts(saved).items() if name != "mimetype"}
+    assert results(zipped(contents, "bare.ods"))["new_infections"] == pytest.approx(sum(expected(country()).values()))
