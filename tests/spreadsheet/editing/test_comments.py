@@ -12,7 +12,7 @@ from helpers import libreoffice, load, needs_libreoffice, parts, patched
 from mot_excel.spreadsheet.cells import Cell, position
 from mot_excel.spreadsheet.editing.editor import Editor
 from mot_excel.spreadsheet.reading.formats import open_xlsx
-from package_checks import new_faults
+from package_checks import microsoft_faults, needs_validator, new_faults
 
 BOXES = "xl/drawings/vmlDrawing1.vml"
 
@@ -93,6 +93,12 @@ def test_a_drawing_that_is_not_well_formed_keeps_its_bytes():
     before, after = parts(original)[BOXES], parts(commented(original, B1="New"))[BOXES]
     assert after.startswith(before.removesuffix(b"</xml>"))
     assert b"<x:Row>0</x:Row><x:Column>1</x:Column>" in after
+
+
+@needs_validator
+def test_microsofts_validator_passes_them():
+    for additions in ([with_table_and_chart], [with_comment, with_button]):
+        assert microsoft_faults(commented(made(*additions), A1="Ours", B1="New")) == []
 
 
 @needs_libreoffice
