@@ -25,6 +25,11 @@ class Address(Protocol):
 Place = Address | Sequence[Address] | str | None
 
 
+def seen_from(sheet: str, cell: Address) -> str:
+    """A cell's address, after its own sheet's name if that is another."""
+    return cell.ref if cell.sheet == sheet else f"{cell.sheet}!{cell.ref}"
+
+
 @dataclass(frozen=True)
 class Message:
     """A finding in one language, as it is shown and as the library gives it."""
@@ -68,7 +73,7 @@ class Finding:
             return Finding(severity, code, sentences, place)
         cells: Any = [place] if hasattr(place, "ref") else place
         sheet = cells[0].sheet
-        refs = (cell.ref if cell.sheet == sheet else f"{cell.sheet}!{cell.ref}" for cell in cells)
+        refs = (seen_from(sheet, cell) for cell in cells)
         return Finding(severity, code, sentences, sheet, tuple(dict.fromkeys(refs)))
 
     @property

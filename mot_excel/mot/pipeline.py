@@ -75,8 +75,7 @@ def evaluate(
 
 def _gap(reading: Reading) -> Gap | None:
     model = reading.study.model
-    low, high = model.inputs.total_range
-    if low <= total(model) <= high:
+    if model.inputs.is_in_range(total(model)):
         return None
     # Most runs fit, and need not wait for this import.
     from .reading.gap.search import find_gap

@@ -55,8 +55,8 @@ def _national(inputs: Inputs, total: float, sexes: Sexes | None) -> Iterator[Com
         differs = not prevalence_agrees(inputs)
         yield Comparison("prevalence", None, inputs.weighted_prevalence, inputs.prevalence, is_warned_of=differs)
     if inputs.middle_of_range is not None:
-        low, high = inputs.total_range
-        yield Comparison("new_infections", None, total, inputs.middle_of_range, is_warned_of=not low <= total <= high)
+        is_outside = not inputs.is_in_range(total)
+        yield Comparison("new_infections", None, total, inputs.middle_of_range, is_warned_of=is_outside)
     if inputs.women_share is not None and sexes and total:
         yield _women_share(sexes.women_share, inputs.women_share)
 

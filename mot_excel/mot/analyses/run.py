@@ -71,8 +71,7 @@ class Results:
     @property
     def fits_range(self) -> bool | None:
         """Whether the point estimate is inside the range of new infections. None if there is no range."""
-        low, high = self.inputs.total_range
-        return low <= self.total <= high if self.inputs.has_total_range else None
+        return self.inputs.is_in_range(self.total) if self.inputs.has_total_range else None
 
     def share_bounds(self, keys: Sequence[str]) -> Bounds | None:
         """Of one group, or of several together. Their shares are added run by run, since bounds do not add up."""

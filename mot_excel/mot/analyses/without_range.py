@@ -8,6 +8,7 @@ import numpy as np
 
 from ..model.groups import Range
 from ..model.incidence import NATIONAL_DRAWS, Array, Behaviour, Draws, Model, Numbers, share_of
+from ..model.inputs import ART_EFFECTS
 from ..model.sampling import InputKey, over_ranges
 from .scenarios import Change, Scenario, edited
 from .sensitivity import input_label
@@ -18,8 +19,6 @@ CHANGE = -0.1
 LEAST_IN_TOTAL = 0.01
 LEAST_IN_SHARE = 0.005
 _NEVER_DRAWN = ("circumcised", "circumcision_effect")
-#: One range serves all three. Without it, each is lowered alone.
-_ART_EFFECTS = ("art_heterosexual", "art_male_male", "art_needle")
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,8 @@ def inputs_without_range(
         return ()
     found = []
     to_outweigh = max(_widest_swing(model, drawn, total), LEAST_IN_TOTAL * total) if drawn else math.inf
-    figures = _NEVER_DRAWN if (None, "art_effect") in varying else (*_NEVER_DRAWN, *_ART_EFFECTS)
+    # One range serves all three effects of ART. Without it, each is lowered alone.
+    figures = _NEVER_DRAWN if (None, "art_effect") in varying else (*_NEVER_DRAWN, *ART_EFFECTS)
     changed = _lower_each_draw(model, _not_varying(model, varying)) | _lower_each_figure(model, figures)
     for (group, name), after in changed.items():
         shares = share_of(after, after.sum())

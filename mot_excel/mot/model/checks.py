@@ -174,7 +174,7 @@ def _total_is_in_range(model: Model, options: Options) -> Iterator[Remark]:
     if total == 0:
         found = phrase("The inputs give no new infections, so every share is shown as 0. Check them.")
         yield Remark("warning", "no_new_infections", "total", None, (found,))
-    if not low <= total <= high:
+    if not model.inputs.is_in_range(total):
         sentences = [_outside_range(total, low, high)]
         if not options.ignore_range:
             sentences.append(

@@ -97,6 +97,14 @@ class Model:
         self.rule = rule
         self.per_act: dict[str, PerAct] = per_act(inputs)
 
+    def derived_probabilities(self, key: str | None) -> dict[str, float]:
+        """By field, what they would be if they were not typed: a group's, or with no key the country's."""
+        national = self.inputs.transmission
+        if key is None:
+            return {"female_to_male": national.derived_female_to_male, "male_to_male": national.derived_male_to_male}
+        act = self.per_act[key]
+        return {"beta": act.derived, "beta_sti": act.beta * national.cofactor}
+
     def point_estimate(self) -> Array:
         return self.infections(Draws.as_typed(self.inputs), 1)[:, 0]
 

@@ -8,6 +8,8 @@ from ..options import DEFAULT_INFECTIOUS_YEARS, DEFAULT_ITERATIONS
 from .groups import Group, Range, Route
 
 MOST_GROUPS = 200
+#: The attributes of `Transmission` for the reduction with ART, one for each route.
+ART_EFFECTS = ("art_heterosexual", "art_male_male", "art_needle")
 
 
 @dataclass(frozen=True)
@@ -129,6 +131,11 @@ class Inputs:
     def total_limits(self) -> dict[str, float]:
         """The ends of the range of new infections that are given."""
         return {key: end for key, end in zip(("low", "high"), self.total_range, strict=True) if 0 < end < math.inf}
+
+    def is_in_range(self, total: float) -> bool:
+        """Of new infections. Any total is, where there is no range."""
+        low, high = self.total_range
+        return low <= total <= high
 
     @property
     def middle_of_range(self) -> float | None:

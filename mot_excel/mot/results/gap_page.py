@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ...findings import seen_from
 from ...language import _, later
 from ...pages import DECIMAL, Column, Formatted, Page, Table, Value
 from ..reading.gap.record import Gap, Shown, Way
@@ -39,7 +40,7 @@ def gap_page(gap: Gap | None, sheet: str) -> Page:
 
 def _row(way: Way, sheet: str) -> list[Value]:
     numbers = map(_formatted, (way.value_shown, way.to_type))
-    return [str(way.name), way.address(sheet), *numbers, _(_VERDICTS[way.verdict])]
+    return [str(way.name), seen_from(sheet, way.cell), *numbers, _(_VERDICTS[way.verdict])]
 
 
 def _formatted(shown: Shown) -> Formatted:

@@ -8,9 +8,8 @@ from ...phrases import Phrase, joined, listed, phrase
 from ...spectrum import ASSUMED_RATIOS, Estimates, read_spectrum
 from ..layout.fields import NATIONAL
 from ..layout.main_sheet import documented_layout
+from ..model.inputs import ART_EFFECTS
 from .contents import Contents
-
-_ART_EFFECTS = ("art_heterosexual", "art_male_male", "art_needle")
 
 
 class _Part(NamedTuple):
@@ -73,8 +72,8 @@ def _art_reduction(found: Estimates) -> _Part:
     reduction = found.art_reduction
     if reduction is None:
         remark = phrase("No reduction with ART could be read from the file, so the defaults are kept.")
-        return _Part({}, remark, _ART_EFFECTS[0])
-    lowered = [key for key in _ART_EFFECTS if reduction < (NATIONAL[key].default or 0)]
+        return _Part({}, remark, ART_EFFECTS[0])
+    lowered = [key for key in ART_EFFECTS if reduction < (NATIONAL[key].default or 0)]
     if not lowered:
         return _Part({})
     remark = phrase(

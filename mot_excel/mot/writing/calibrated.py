@@ -164,10 +164,5 @@ def _save_in_doubt(reading: Reading, beyond_arithmetic: list[Probability], edito
 
 
 def _is_as_derived(reading: Reading, probability: Probability) -> bool:
-    model = reading.study.model
-    national = model.inputs.transmission
-    derived = {"female_to_male": national.derived_female_to_male, "male_to_male": national.derived_male_to_male}
-    if probability.group:
-        act = model.per_act[probability.group]
-        derived = {"beta": act.derived, "beta_sti": act.beta * national.cofactor}
+    derived = reading.study.model.derived_probabilities(probability.group)
     return math.isclose(probability.number, derived.get(probability.field, 0), rel_tol=1e-9)

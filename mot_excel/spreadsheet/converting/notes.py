@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
-from ...findings import Findings
+from ...findings import Findings, seen_from
 from ...phrases import Phrase, listed, phrase, plural_phrase, quoted
 from ..cells import Cell, address
 from ..precedents import Key
@@ -72,7 +72,7 @@ def _report_out_of_date(cells: list[Cell], findings: Findings) -> None:
         "Some formulas were saved with old numbers, as happens under manual calculation: {cells}. Inputs that are"
         " plain arithmetic were worked out again, but others may still be old. Recalculate the workbook in a"
         " spreadsheet program, save it, and compute it again.",
-        cells=listed(cell.ref if cell.sheet == cells[0].sheet else f"{cell.sheet}!{cell.ref}" for cell in cells),
+        cells=listed(seen_from(cells[0].sheet, cell) for cell in cells),
     )
     findings.warning(cells[:_MOST_NAMES], "saved_values_old", message)
 

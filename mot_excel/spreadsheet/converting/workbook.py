@@ -35,7 +35,6 @@ LOST_NAMES = {
     later("formulas"),
     later("comments"),
     later("links"),
-    later("names"),
     later("page headers"),
     later("page footers"),
 }

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from ...findings import Findings
+from ...findings import Findings, seen_from
 from ...phrases import Text, figure, joined, listed, phrase, quoted
 from ..book import Book
 from ..calculate import has_engine, in_doubt, second_opinion
@@ -39,9 +39,8 @@ def report_worked_out(book: Book, inputs: Iterable[Cell], findings: Findings) ->
 
 
 def _with_value(cell: Cell, sheet: str) -> Text:
-    ref = cell.ref if cell.sheet == sheet else f"{cell.sheet}!{cell.ref}"
     value = quoted([str(cell.value)]) if cell.number is None else figure(cell.number, ",.10g")
-    return joined([ref, value], " = ")
+    return joined([seen_from(sheet, cell), value], " = ")
 
 
 def report_saved_value(book: Book, used: Cell, findings: Findings) -> bool:

@@ -146,11 +146,9 @@ def _remainders(model: Model, used: Mapping[Which, Entry], readers: Mapping[Whic
 def _is_as_derived(model: Model, which: Which, value: float) -> bool:
     """Whether it is a probability that has the value which we would derive."""
     group, key = which
-    national = model.inputs.transmission
-    derived = {"female_to_male": national.derived_female_to_male, "male_to_male": national.derived_male_to_male}
-    if group and model.inputs.by_key[group].is_member:
-        act = model.per_act[group]
-        derived = {"beta": act.derived, "beta_sti": act.beta * national.cofactor}
+    if group and not model.inputs.by_key[group].is_member:
+        return False
+    derived = model.derived_probabilities(group)
     return key in derived and math.isclose(value, derived[key], rel_tol=1e-6)
 
 

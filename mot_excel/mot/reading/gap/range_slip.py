@@ -2,6 +2,7 @@
 
 import math
 
+from ....findings import seen_from
 from ....phrases import Phrase, listed, phrase
 from ...model.inputs import Inputs
 from ...model.slips import apart
@@ -19,7 +20,7 @@ def range_slip(origin: Origin, inputs: Inputs, ratio: float) -> Phrase | None:
     found = [ends[end] for end in inputs.total_limits if end in ends]
     if not found or not ratio:
         return None
-    cells = listed(cell.ref if cell.sheet == origin.sheet else f"{cell.sheet}!{cell.ref}" for cell in found)
+    cells = listed(seen_from(origin.sheet, cell) for cell in found)
     if apart(ratio, 1000) <= _ROUGHLY:
         return phrase("The range in {cells} may be in thousands: type it in full.", cells=cells)
     if min(apart(ratio, 10), apart(ratio, _MONTHS)) <= _NEAR:

@@ -45,9 +45,6 @@ class Way:
     to_type: Shown
     verdict: Verdict
 
-    def address(self, seen_from: str) -> str:
-        return self.cell.ref if self.cell.sheet == seen_from else f"{self.cell.sheet}!{self.cell.ref}"
-
 
 @dataclass(frozen=True)
 class Gap:

@@ -165,7 +165,7 @@ class _Search:
         if is_doubted and any(low / _ROUGHLY <= found <= high * _ROUGHLY for found in totals.values()):
             return _Solved(each, needed, "slip", how_strange)
         # A tenfold change may fit by chance, so it is not called a slip. If it is more typical too, it comes early.
-        fitting = [meant for meant, found in totals.items() if low <= found <= high]
+        fitting = [meant for meant, found in totals.items() if self.model.inputs.is_in_range(found)]
         near = [meant.value for meant in fitting if meant.slip == "factor" and apart(meant.value, needed) < _MUCH_ALIKE]
         gain = _gain(band, each.value, near[0]) if near else 0
         return _Solved(each, needed, "usual", -gain if gain > _FAR_MORE_TYPICAL else how_strange)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ....findings import Finding
+from ....findings import Finding, seen_from
 from ....phrases import Phrase, figure, joined, phrase
 from .record import Gap, Way
 
@@ -58,5 +58,5 @@ def _ways_said(gap: Gap, sheet: str) -> list[Phrase]:
 
 def _typed(way: Way, sheet: str) -> Phrase:
     if way.verdict == "unusual":
-        return phrase("{needed} in {cell} (unusual)", needed=way.to_type.text, cell=way.address(sheet))
-    return phrase("{needed} in {cell}", needed=way.to_type.text, cell=way.address(sheet))
+        return phrase("{needed} in {cell} (unusual)", needed=way.to_type.text, cell=seen_from(sheet, way.cell))
+    return phrase("{needed} in {cell}", needed=way.to_type.text, cell=seen_from(sheet, way.cell))

@@ -34,8 +34,8 @@ def warn_if_nearly_all_on_art(typed: Typed, findings: Findings) -> None:
 
 def _is_borne_out(model: Model) -> bool:
     """By a total that fits its range. A calibrated one fits whatever was typed."""
-    low, high = model.inputs.total_range
-    return bool(model.inputs.total_limits) and low <= total(model) <= high and not model.inputs.calibration_factors
+    inputs = model.inputs
+    return bool(inputs.total_limits) and inputs.is_in_range(total(model)) and not inputs.calibration_factors
 
 
 def _sentences(inputs: Inputs, coverage: float) -> tuple[Phrase, Phrase]:

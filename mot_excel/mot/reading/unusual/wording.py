@@ -44,11 +44,11 @@ def what_if(typed: Typed, doubt: Doubt, correction: Correction) -> list[Phrase]:
     if correction.rest:
         sentences.append(phrase("The low-risk group would take up the difference."))
     before, after = total(typed.model), total(typed.with_values(correction.changes).model)
-    low, high = typed.model.inputs.total_range
+    inputs = typed.model.inputs
     if round(after) != round(before):
         outcome = phrase("That would give {after:,.0f} new infections instead of {before:,.0f}.")
         sentences.append(outcome.with_values(after=after, before=before))
-    if low <= after <= high and not low <= before <= high:
+    if inputs.is_in_range(after) and not inputs.is_in_range(before):
         sentences.append(phrase("The total would then be inside your range."))
     return sentences
 
