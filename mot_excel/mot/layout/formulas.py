@@ -53,6 +53,7 @@ class Formulas:
     def layout(self) -> Layout:
         return self.refs.layout
 
+    @cached_property
     def all(self) -> list[Calculated]:
         found = []
         for key, build in self._for_the_country.items():

@@ -27,7 +27,7 @@ def fill_or_keep(
     """The calculated cells that are ours to fill, and those that are kept as they are."""
     kept: dict[Key, Calculated] = {}
     while True:
-        free = [item for item in formulas.all() if item.cell.key not in kept and not _is_input(main, item, record)]
+        free = [item for item in formulas.all if item.cell.key not in kept and not _is_input(main, item, record)]
         kept |= {item.cell.key: item for item in _to_keep(book, main, free, values, record)}
         # Formulas that go round a kept cell read other cells, and so have to be tried again.
         bypassed = {key for key, item in kept.items() if not (item.cell.formula or _agrees(main, item, values))}

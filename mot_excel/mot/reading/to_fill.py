@@ -68,7 +68,7 @@ def cells_to_fill(main: MainSheet, ranges: RangesSheet, model: Model, record: Re
         for entry in read.values()
         if entry.recalculated is not None
     }
-    pasted = find_pasted(main, formulas.all(), record)
+    pasted = find_pasted(main, formulas.all, record)
     report_pasted(pasted, main, model, findings)
     to_audit = [item for item in calculated if item.cell not in pasted.results]
     saved = saved_results(main, [*to_audit, *kept], values, record, in_points)

@@ -216,7 +216,7 @@ def _add_formulas(
     formulas = Formulas(
         References(layout), contents.groups, rows, rule, national, typed, rule_as_typed=_(RULE_NAMES[rule])
     )
-    written = [item for item in formulas.all() if item.field not in (typed[item.group] if item.group else national)]
+    written = [item for item in formulas.all if item.field not in (typed[item.group] if item.group else national)]
     written += formulas.totals_of_sexes()
     for item in written:
         field = field_of(item.field)
